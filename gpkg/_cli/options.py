@@ -1,0 +1,72 @@
+"""Options that several subcommands share."""
+
+import argparse
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gpkg._geometry.spaces import Space
+
+
+def add_space(parser: argparse.ArgumentParser, size: Callable[[str], object] = int) -> None:
+    """Add --field, -K, -d, --sphere and --metric. `size` parses the value of -K and -d."""
+    parser.add_argument("--field", help="real or complex")
+    parser.add_argument("-K", type=size, help="dimension of each subspace (default: 1)")
+    parser.add_argument("-d", type=size, help="dimension of the space around them")
+    parser.add_argument(
+        "--sphere", action="store_true", help="points on the sphere, in place of --field and -K"
+    )
+    parser.add_argument(
+        "--metric",
+        help="chordal (the default; geodesic on a sphere), spectral, fubini-study, geodesic "
+        "or diversity-product",
+    )
+
+
+def add_budget(parser: argparse.ArgumentParser) -> None:
+    """Add --seed and --time-limit."""
+    parser.add_argument("--seed", type=int, default=0, help="random seed (default: 0)")
+    parser.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="time to spend on each packing"
+    )
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    """Add --workers."""
+    parser.add_argument("--workers", type=int, default=1, help="cores to use (default: 1)")
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    """Add --json."""
+    parser.add_argument(
+        "--json", action="store_true", help="print one line of JSON for each packing"
+    )
+
+
+def optional_space(arguments: argparse.Namespace) -> "Space | None":
+    """The space that the options of `add_space` name, or None if none of them is given."""
+    given = (arguments.field, arguments.K, arguments.d)
+    if not arguments.sphere and given == (None, None, None):
+        return None
+    return space(arguments)
+
+
+def space(arguments: argparse.Namespace) -> "Space":
+    """The space that the options of `add_space` name."""
+    from gpkg._geometry.spaces import Grassmannian, Sphere
+
+    if arguments.d is None:
+        raise ValueError("a space needs its dimension, and -d is missing. Add it, as in -d 4.")
+    if arguments.sphere:
+        if arguments.field is not None or arguments.K is not None:
+            raise ValueError(
+                "--sphere stands in place of --field and -K, but they were given together. "
+                "Leave out one or the other."
+            )
+        return Sphere(arguments.d)
+    if arguments.field is None:
+        raise ValueError(
+            "a space needs its field, and --field is missing. "
+            "Add --field real, --field complex or --sphere."
+        )
+    return Grassmannian(arguments.field, 1 if arguments.K is None else arguments.K, arguments.d)

@@ -1,0 +1,80 @@
+"""A packing's figures, for people and for programs."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+from gpkg._geometry.spaces import Sphere, space_label
+from gpkg._result.packing import Packing
+from gpkg._result.provenance import Status
+
+
+def summary(packing: Packing) -> dict[str, Any]:
+    """The object that --json prints. Angles are in radians."""
+    provenance = packing.provenance
+    return {
+        "field": space_label(packing.space),
+        "K": packing.space.K,
+        "d": packing.space.d,
+        "N": packing.N,
+        "metric": packing.metric.name,
+        "diameter": packing.diameter,
+        "squared_diameter": packing.diameter**2,
+        "angle": packing.angle,
+        "coherence": packing.coherence,
+        "bounds": dict(packing.bounds),
+        "tightest_bound": packing.bounds.tightest,
+        "gap": packing.gap,
+        "optimal": packing.optimal,
+        "solver": provenance.solver,
+        "seed": provenance.seed,
+        "status": provenance.status.value,
+        "notes": list(provenance.notes),
+    }
+
+
+def title(packing: Packing) -> str:
+    """The problem in words."""
+    space = packing.space
+    if isinstance(space, Sphere):
+        members = f"points on {space}"
+    else:
+        kind = {1: "lines", 2: "planes"}.get(space.K, f"subspaces of dimension {space.K}")
+        members = f"{kind} in {space.field[0].upper()}^{space.d}"
+    return f"{packing.N} {members}, {packing.metric.name} metric"
+
+
+def figures(packing: Packing) -> list[tuple[str, str]]:
+    """The rows of the report, as labels and texts."""
+    rows = [("diameter", f"{packing.diameter:.12f}"), ("squared", f"{packing.diameter**2:.12f}")]
+    if (angle := packing.angle) is not None:
+        rows.append(("angle", f"{math.degrees(angle):.8f} degrees"))
+    if (coherence := packing.coherence) is not None:
+        rows.append(("coherence", f"{coherence:.12f}"))
+    name = packing.bounds.tightest
+    most = packing.bounds.attainable_up_to(name)
+    caveat = f", not attainable past N = {most}" if most is not None and most < packing.N else ""
+    rows.append(("bound", f"{packing.bounds.least:.12f} ({name}{caveat})"))
+    rows.append(("gap", f"{max(packing.gap, 0):.2e}{' (optimal)' if packing.optimal else ''}"))
+    if packing.status is not Status.GIVEN:
+        rows.append(("stopped", packing.status.value))
+    return rows
+
+
+def print_rows(heading: str, rows: Iterable[tuple[str, str]]) -> None:
+    """Print a heading, and aligned rows under it."""
+    rows = list(rows)
+    width = max(len(label) for label, _ in rows)
+    print(heading, *(f"  {label:<{width}}  {text}" for label, text in rows), sep="\n")
+
+
+def show(packing: Packing, as_json: bool) -> None:
+    """Print the report or the JSON line, with the packing's notes on standard error."""
+    for note in packing.provenance.notes:
+        print(f"note: {note}", file=sys.stderr)
+    if as_json:
+        print(json.dumps(summary(packing)), flush=True)
+    else:
+        print_rows(title(packing), figures(packing))

@@ -1,0 +1,1 @@
+"""The sets of matrices between which alternating projection moves."""

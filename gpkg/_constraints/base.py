@@ -1,0 +1,74 @@
+"""What all constraint sets have in common."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gpkg import _checks
+from gpkg._geometry.linalg import adjoint
+from gpkg._geometry.spaces import Space, checked_space
+from gpkg._types import Array
+
+
+@dataclass(slots=True)
+class Workspace:
+    """What a loop keeps between projections onto one set, so that the set itself is immutable."""
+
+    out: Array
+    # Left by a structural set: the largest off-diagonal block of its input, and how far it moved.
+    largest: float = np.nan
+    distance: float = np.nan
+    # Left by the Gram set: the leading eigenvectors of the last two steps, as rows.
+    vectors: Array | None = None
+
+
+class ConstraintSet(ABC):
+    """A closed set of Hermitian matrices of shape (KN, KN), under the Frobenius norm."""
+
+    def __init__(self, space: Space, N: int) -> None:
+        self.space = checked_space(space)
+        self.N = _checks.whole_number("N", N, 2)
+
+    def project(self, matrix: ArrayLike, _workspace: Workspace | None = None) -> Array:
+        """A matrix of the set that is nearest to `matrix`; both have shape (KN, KN)."""
+        if _workspace is not None:  # the projector's loop, whose matrices need no checks
+            self._project(np.asarray(matrix), _workspace)
+            return _workspace.out
+        given, workspace = self._checked(matrix), self._workspace()
+        # The set lies among the Hermitian matrices over its field, so only that part matters.
+        hermitian = (given + adjoint(given)) / 2
+        own_field = hermitian if self.space.is_complex else hermitian.real
+        self._project(np.ascontiguousarray(own_field, self.space.dtype), workspace)
+        return workspace.out
+
+    def distance(self, matrix: ArrayLike) -> float:
+        """The Frobenius distance from `matrix`, of shape (KN, KN), to the set."""
+        return float(np.linalg.norm(self.project(matrix) - np.asarray(matrix)))
+
+    def contains(self, matrix: ArrayLike, tolerance: float = 1e-9) -> bool:
+        """Whether `matrix`, of shape (KN, KN), is within `tolerance` of the set."""
+        return self.distance(matrix) <= tolerance
+
+    def __contains__(self, matrix: ArrayLike) -> bool:
+        return self.contains(matrix)
+
+    @abstractmethod
+    def _project(self, hermitian: Array, workspace: Workspace) -> None:
+        """Write the projection to `workspace.out`."""
+
+    def _workspace(self) -> Workspace:
+        size = self.space.K * self.N
+        return Workspace(np.empty((size, size), self.space.dtype))
+
+    def _checked(self, matrix: ArrayLike) -> Array:
+        array, size = np.asarray(matrix), self.space.K * self.N
+        if array.shape != (size, size):
+            raise ValueError(
+                f"the matrix must have shape (KN, KN) = ({size}, {size}), got {array.shape}. "
+                "Make it from bases with space.gram."
+            )
+        if not np.isfinite(array).all():
+            raise ValueError("the matrix must be finite, got NaN or inf. Mend those entries.")
+        return array

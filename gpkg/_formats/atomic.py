@@ -1,0 +1,23 @@
+"""Replacing a file so that a failure at any moment leaves the old one whole."""
+
+import os
+import secrets
+import shutil
+
+from gpkg import _checks
+
+
+def write_atomically(path: str | os.PathLike[str], content: bytes | memoryview) -> None:
+    """Write beside the file, flush to the disk, then rename."""
+    target = _checks.output_path(path).resolve()
+    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,42 @@
+"""Reading and writing our NetCDF-4 files."""
+
+import io
+import os
+
+import xarray
+
+from gpkg._formats.atomic import write_atomically
+
+
+def write_dataset(path: str | os.PathLike[str], dataset: xarray.Dataset) -> None:
+    """Replace the file by the dataset, or leave it as it was."""
+    # HDF5 copes badly with a full disk, so it only ever writes to memory.
+    buffer = io.BytesIO()
+    dataset.to_netcdf(buffer, engine="h5netcdf")
+    write_atomically(path, buffer.getbuffer())
+
+
+def read_dataset(path: str | os.PathLike[str], format: str, newest: int) -> xarray.Dataset:
+    """Read a whole file, if it has this format and a version up to `newest`."""
+    try:
+        dataset = xarray.load_dataset(path, engine="h5netcdf", phony_dims="sort")
+    except (FileNotFoundError, PermissionError):
+        raise
+    except Exception as error:  # HDF5 reports damage in many ways
+        raise ValueError(
+            f"'{path}' must be a whole NetCDF-4 file, but it is cut short, damaged or of another "
+            f"kind ({error}). Check the path, or restore the file from a copy."
+        ) from error
+    found = dataset.attrs.get("format")
+    if found != format:
+        raise ValueError(
+            f"'{path}' must be a {format}, but it is {f'a {found}' if found else 'other data'}. "
+            "Choose another file."
+        )
+    version = dataset.attrs.get("format_version", 0)
+    if version not in range(1, newest + 1):
+        raise ValueError(
+            f"this gpkg reads format versions up to {newest}, but '{path}' has version {version}. "
+            "Upgrade gpkg to open a newer format."
+        )
+    return dataset

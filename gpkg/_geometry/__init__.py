@@ -1,0 +1,1 @@
+"""The spaces in which we pack, and the angles between their members."""

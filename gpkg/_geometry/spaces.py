@@ -1,0 +1,213 @@
+"""Grassmannians and spheres."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gpkg import _checks
+from gpkg._geometry.bases import checked_bases
+from gpkg._geometry.linalg import (
+    adjoint,
+    gaussian,
+    orthonormalise,
+    rough_cosines,
+    side_by_side,
+    singular_values,
+)
+from gpkg._types import Array
+
+FIELDS = ("real", "complex")
+# Loose enough for a Gram matrix that was printed with six decimals.
+_GRAM_TOLERANCE = 1e-5
+
+
+class Space(ABC):
+    """A space whose members are given by orthonormal bases of shape (d, K)."""
+
+    field: str
+    K: int
+    d: int
+
+    @property
+    def is_complex(self) -> bool:
+        """Whether the field is complex."""
+        return self.field == "complex"
+
+    @property
+    def dtype(self) -> type[np.float64] | type[np.complex128]:
+        """The type of the entries of a basis."""
+        return np.complex128 if self.is_complex else np.float64
+
+    @property
+    def dimension(self) -> int:
+        """The number of real parameters of one member."""
+        return (1 + self.is_complex) * self.K * (self.d - self.K)
+
+    def random(self, N: int, seed: int | np.random.Generator | None = None) -> Array:
+        """Draw N members from the uniform distribution, as bases of shape (N, d, K)."""
+        shape = (_checks.whole_number("N", N, 1), self.d, self.K)
+        return orthonormalise(gaussian(np.random.default_rng(seed), shape, self.is_complex))
+
+    def gram(self, bases: ArrayLike) -> Array:
+        """The Gram matrix (KN, KN) of bases (N, d, K): block (m, n) is X_m* X_n."""
+        columns = side_by_side(checked_bases(bases, self.d, self.K, self.is_complex)[0])
+        return np.asarray(adjoint(columns) @ columns)
+
+    def from_gram(self, gram: ArrayLike) -> Array:
+        """Orthonormal bases (N, d, K) with this Gram matrix (KN, KN), up to a rotation.
+
+        The matrix must be Hermitian, positive semidefinite and of rank at most d. Diagonal
+        blocks other than the identity are normalised.
+        """
+        matrix = self._checked_gram(gram)
+        values, vectors = np.linalg.eigh(matrix)
+        noise = _GRAM_TOLERANCE * abs(values).max()
+        rank = int((values > noise).sum())
+        if values[0] < -noise or rank > self.d:
+            raise ValueError(
+                f"a Gram matrix must be positive semidefinite with rank at most d = {self.d}; this "
+                f"one has rank {rank} and least eigenvalue {values[0]:.3g}. Check d, or take the "
+                "nearest such matrix with GramSet.project."
+            )
+        values, vectors = values[-self.d :], vectors[:, -self.d :]
+        # The square root would turn a zero eigenvalue's rounding error into a visible one.
+        values = np.where(values > 1e-14 * len(matrix) * values[-1], values, 0)
+        rows = np.zeros((self.d, len(matrix)), self.dtype)
+        rows[: len(values)] = adjoint(vectors * np.sqrt(values))
+        bases = rows.reshape(self.d, -1, self.K).transpose(1, 0, 2)
+        return checked_bases(bases, self.d, self.K, self.is_complex)[0]
+
+    @abstractmethod
+    def principal_angles(self, first: ArrayLike, second: ArrayLike) -> Array:
+        """The K angles, in radians and rising, between orthonormal bases (..., d, K).
+
+        Leading axes broadcast. The angles are accurate to rounding, however small or large.
+        """
+
+    @abstractmethod
+    def _rough_angles(self, blocks: Array) -> Array:
+        """Angles (..., K) from blocks S*T alone: quick, but off by up to 1e-8."""
+
+    @abstractmethod
+    def _widest_angles(self) -> Array:
+        """The angles between two members that are as far apart as can be."""
+
+    def _checked_pair(self, first: ArrayLike, second: ArrayLike) -> tuple[Array, Array]:
+        pair = np.asarray(first), np.asarray(second)
+        for basis in pair:
+            if basis.shape[-2:] != (self.d, self.K):
+                raise ValueError(
+                    f"a basis must have shape (..., d, K) = (..., {self.d}, {self.K}), got "
+                    f"{basis.shape}. Put its vectors in columns, also when K = 1."
+                )
+        return pair
+
+    def _checked_gram(self, gram: ArrayLike) -> Array:
+        matrix = np.asarray(gram)
+        size = len(matrix) if matrix.ndim else 0
+        if matrix.shape != (size, size) or size % self.K or not size:
+            raise ValueError(
+                f"a Gram matrix must have shape (KN, KN) with K = {self.K}, got {matrix.shape}. "
+                "Check the matrix and the space."
+            )
+        if not np.isfinite(matrix).all():
+            raise ValueError("a Gram matrix must be finite, got NaN or inf. Mend those entries.")
+        skew = abs(matrix - adjoint(matrix)).max()
+        if skew > _GRAM_TOLERANCE * abs(matrix).max():
+            raise ValueError(
+                f"a Gram matrix must be Hermitian; this one differs from its adjoint by "
+                f"{skew:.3g}. Form it as X* X, with the conjugate transpose."
+            )
+        if not self.is_complex and matrix.imag.any():
+            raise ValueError(
+                "a Gram matrix in a real space must be real, got complex entries. "
+                'Use the field "complex".'
+            )
+        return np.asarray(matrix if self.is_complex else matrix.real, self.dtype)
+
+
+@dataclass(frozen=True)
+class Grassmannian(Space):
+    """The K-dimensional subspaces of R^d (field "real") or C^d (field "complex")."""
+
+    field: str
+    K: int
+    d: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "field", str(_checks.choice("field", self.field, FIELDS)))
+        object.__setattr__(self, "K", _checks.whole_number("K", self.K, 1))
+        object.__setattr__(self, "d", _checks.whole_number("d", self.d, 2))
+        if self.d <= self.K:
+            raise ValueError(
+                f"K must be less than d, got K = {self.K} and d = {self.d}. Lower K or raise d."
+            )
+
+    def __str__(self) -> str:
+        return f"G({self.K}, {self.field[0].upper()}^{self.d})"
+
+    def principal_angles(self, first: ArrayLike, second: ArrayLike) -> Array:
+        S, T = self._checked_pair(first, second)
+        block = adjoint(S) @ T
+        # Cosines lose small angles and sines lose large ones, so each angle uses both.
+        sines = singular_values(T - S @ block)[..., ::-1]
+        return np.asarray(np.arctan2(sines, singular_values(block)))
+
+    def _rough_angles(self, blocks: Array) -> Array:
+        return np.asarray(np.arccos(rough_cosines(blocks)))
+
+    def _widest_angles(self) -> Array:
+        shared = 2 * self.K - self.d
+        return np.where(np.arange(self.K) < shared, 0.0, np.pi / 2)
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Sphere(Space):
+    """The unit vectors of R^d. Unlike for lines, x and −x differ, and angles reach π."""
+
+    field: str
+    K: int
+    d: int
+
+    def __init__(self, d: int) -> None:
+        object.__setattr__(self, "field", "real")
+        object.__setattr__(self, "K", 1)
+        object.__setattr__(self, "d", _checks.whole_number("d", d, 2))
+
+    def __repr__(self) -> str:
+        return f"Sphere(d={self.d})"
+
+    def __str__(self) -> str:
+        return f"the sphere in R^{self.d}"
+
+    def principal_angles(self, first: ArrayLike, second: ArrayLike) -> Array:
+        x, y = self._checked_pair(first, second)
+        return np.asarray(2 * np.arctan2(singular_values(x - y), singular_values(x + y)))
+
+    def _rough_angles(self, blocks: Array) -> Array:
+        return np.asarray(np.arccos(blocks[..., 0].clip(-1, 1)))
+
+    def _widest_angles(self) -> Array:
+        return np.array([np.pi])
+
+
+def checked_space(space: object) -> Space:
+    """Return `space` if it is one."""
+    if not isinstance(space, Space):
+        raise TypeError(
+            f"space must be a Grassmannian or a Sphere, got {space!r}. "
+            'Make one with gpkg.Grassmannian("complex", K, d) or gpkg.Sphere(d).'
+        )
+    return space
+
+
+def space_label(space: Space) -> str:
+    """The word for a space's kind in files and tables: "real", "complex" or "sphere"."""
+    return "sphere" if isinstance(space, Sphere) else space.field
+
+
+def space_from_label(label: str, K: int, d: int) -> Space:
+    """The inverse of `space_label`."""
+    return Sphere(d) if label == "sphere" else Grassmannian(label, K, d)

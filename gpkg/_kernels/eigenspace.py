@@ -1,0 +1,114 @@
+"""Following the leading eigenspace of a Hermitian matrix that changes little at each step.
+
+Vectors are rows here: V has shape (d, n), and the goal is V H = T V with T of shape (d, d).
+"""
+
+import math
+
+import numpy as np
+
+from gpkg._kernels.compiler import helper, kernel
+from gpkg._types import Array
+
+# The outcomes of `track_projection`.
+PROVEN, UNPROVEN, FAILED = 0, 1, 2
+_RESIDUAL = 1e-10
+_MOST_STEPS = 40
+
+
+@helper
+def _squared_norm(flat: Array) -> float:
+    total = 0.0
+    for i in range(len(flat)):
+        total += flat[i].real * flat[i].real + flat[i].imag * flat[i].imag
+    return total
+
+
+@helper
+def _orthonormalise_rows(rows: Array) -> None:
+    d, n = rows.shape
+    for k in range(d):
+        for j in range(k):
+            inner = rows[k, 0] * 0
+            for i in range(n):
+                inner += rows[k, i] * rows[j, i].conjugate()
+            for i in range(n):
+                rows[k, i] -= inner * rows[j, i]
+        scale = 1 / math.sqrt(_squared_norm(rows[k]))
+        for i in range(n):
+            rows[k, i] *= scale
+
+
+@helper
+def _eigenvalues_exceed(small: Array, floor: float, scratch: Array) -> bool:
+    """Whether small − floor·I is positive definite, by elimination."""
+    d = len(small)
+    for i in range(d):
+        for j in range(d):
+            scratch[i, j] = small[i, j] - (floor if i == j else 0.0)
+    for k in range(d):
+        pivot = scratch[k, k].real
+        if not pivot > 0:
+            return False
+        for i in range(k + 1, d):
+            factor = scratch[i, k] * (1 / pivot)
+            for j in range(k + 1, d):
+                scratch[i, j] -= factor * scratch[k, j]
+    return True
+
+
+@kernel
+def track_projection(matrix: Array, vectors: Array, out: Array) -> int:
+    """Project onto the Gram set by subspace iteration, from the last two eigenspaces (2, d, n).
+
+    UNPROVEN means that `out` comes from an invariant subspace, but that the cheap test could
+    not show it to be the leading one. After FAILED, `out` and `vectors` hold nothing useful.
+    """
+    _, d, n = vectors.shape
+    rows, image = np.empty((d, n), matrix.dtype), np.empty((d, n), matrix.dtype)
+    conjugate, fitted = np.empty((d, n), matrix.dtype), np.empty((d, n), matrix.dtype)
+    small, scratch = np.empty((d, d), matrix.dtype), np.empty((d, d), matrix.dtype)
+    for k in range(d):
+        for i in range(n):
+            rows[k, i] = 2 * vectors[0, k, i] - vectors[1, k, i]
+    for step in range(_MOST_STEPS + 1):
+        if step == _MOST_STEPS:
+            return FAILED
+        _orthonormalise_rows(rows)
+        np.dot(rows, matrix, image)
+        for k in range(d):
+            for i in range(n):
+                conjugate[k, i] = rows[k, i].conjugate()
+        np.dot(image, conjugate.T, small)
+        np.dot(small, rows, fitted)
+        captured = _squared_norm(small.reshape(d * d))
+        # Adding the residual over the eigenvalue is a step of the power method that leaves the
+        # basis unturned, so the next call can extrapolate from it.
+        residual = 0.0
+        for k in range(d):
+            for i in range(n):
+                fitted[k, i] = image[k, i] - fitted[k, i]
+            residual += _squared_norm(fitted[k])
+        if residual <= _RESIDUAL**2 * captured:
+            break
+        for k in range(d):
+            inverse = 1 / small[k, k].real
+            for i in range(n):
+                rows[k, i] += fitted[k, i] * inverse
+    shift = -float(n)
+    for k in range(d):
+        shift += small[k, k].real
+    shift /= d
+    # No other eigenvalue can exceed the Frobenius norm of what the subspace leaves over.
+    rest = math.sqrt(max(_squared_norm(matrix.reshape(n * n)) - captured, 0.0))
+    proven = _eigenvalues_exceed(small, max(rest, shift), scratch)
+    if not proven and not _eigenvalues_exceed(small, max(shift, 0.0), scratch):
+        return FAILED
+    for k in range(d):
+        for i in range(n):
+            vectors[1, k, i] = vectors[0, k, i]
+            vectors[0, k, i] = rows[k, i]
+        small[k, k] -= shift
+    np.dot(small, rows, fitted)
+    np.dot(conjugate.T, fitted, out)
+    return PROVEN if proven else UNPROVEN

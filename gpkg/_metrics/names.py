@@ -1,0 +1,33 @@
+"""From a metric's name to the metric."""
+
+from types import MappingProxyType
+
+from gpkg import _checks
+from gpkg._geometry.spaces import Space, Sphere, checked_space
+from gpkg._metrics.base import Metric
+from gpkg._metrics.builtin import Chordal, DiversityProduct, FubiniStudy, Geodesic, Spectral
+
+METRICS = MappingProxyType(
+    {kind.name: kind for kind in (Chordal, Spectral, FubiniStudy, Geodesic, DiversityProduct)}
+)
+
+
+def resolve_metric(space: Space, metric: Metric | str | None) -> Metric:
+    """The metric that a user means, or the space's default, if it can tell members apart."""
+    checked_space(space)
+    if metric is None:
+        metric = "geodesic" if isinstance(space, Sphere) else "chordal"
+    if isinstance(metric, type):
+        raise TypeError(
+            f"metric must be a name or an instance, got the class {metric.__name__}. "
+            f"Write {metric.__name__}()."
+        )
+    if not isinstance(metric, Metric):
+        metric = METRICS[_checks.choice("metric", metric, METRICS)]()
+    if metric.largest(space) == 0:
+        raise ValueError(
+            f"the {metric.name} metric needs 2K ≤ d, got K = {space.K} and d = {space.d}, where "
+            "any two subspaces meet and every distance is zero. Lower K, raise d, or use the "
+            "chordal metric."
+        )
+    return metric

@@ -1,0 +1,95 @@
+"""Overlaps: the form in which a metric reaches the descent.
+
+An overlap is a smooth function of the block S*T that falls as the distance grows, and is 1 where
+the distance is zero. The descent lowers the largest one.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gpkg._geometry.spaces import Space, Sphere
+from gpkg._kernels import models
+from gpkg._types import Array
+
+_ANGLE_STEP = 1e-6
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """An overlap's kernel model, with the way to and from distances."""
+
+    model: Any
+    from_distance: Callable[[float], float]
+    _to_distance: Callable[[float], float]
+    # No overlap is lower.
+    floor: float = 0.0
+    # Rough nanoseconds a pair, beyond forming its block.
+    cost: float = 0.0
+    # Whether it is an inner product of the members' projectors.
+    is_frobenius: bool = False
+    # Whether it is the largest eigenvalue of B*B, which has a kink where two coincide.
+    is_eigenvalue: bool = False
+
+    def to_distance(self, overlap: float) -> float:
+        return self._to_distance(min(max(overlap, self.floor), 1.0))
+
+
+def flat_overlap(space: Space, from_angles: Callable[[Array], Array]) -> Overlap:
+    """The mean squared cosine, or on a sphere the cosine."""
+    is_sphere = isinstance(space, Sphere)
+    floor = -1.0 if is_sphere else 0.0
+
+    def to_distance(overlap: float) -> float:
+        return float(from_angles(np.full(space.K, np.arccos(overlap ** (1 if is_sphere else 0.5)))))
+
+    def from_distance(distance: float) -> float:
+        low, high = floor, 1.0
+        for _ in range(54):
+            middle = (low + high) / 2
+            low, high = (middle, high) if to_distance(middle) > distance else (low, middle)
+        return low
+
+    model = models.Flat(squared=not is_sphere, scale=1 / space.K)
+    return Overlap(model, from_distance, to_distance, floor, is_frobenius=not is_sphere)
+
+
+def angular_overlap(
+    space: Space,
+    formula: int,
+    from_distance: Callable[[float], float],
+    to_distance: Callable[[float], float],
+) -> Overlap:
+    """One of the compiled functions of the singular values."""
+    cost = 60.0 if space.K == 2 else 25.0 * space.K**3
+    model = models.Angular(formula, space.K)
+    is_eigenvalue = formula == models.LARGEST
+    return Overlap(model, from_distance, to_distance, cost=cost, is_eigenvalue=is_eigenvalue)
+
+
+def python_overlap(space: Space, from_angles: Callable[[Array], Array], largest: float) -> Overlap:
+    """1 − (distance / largest)², for a metric that is known only by its values."""
+
+    def of_angles(angles: Array) -> Array:
+        return np.asarray(1 - (from_angles(np.sort(angles, axis=-1)) / largest) ** 2)
+
+    def measure(blocks: Array) -> tuple[Array, Array]:
+        left, cosines, right = np.linalg.svd(blocks)
+        angles = np.arccos(np.minimum(cosines, 1))
+        slopes = np.empty_like(angles)
+        for k in range(space.K):
+            above, below = angles.copy(), angles.copy()
+            above[:, k] = np.minimum(angles[:, k] + _ANGLE_STEP, np.pi / 2)
+            below[:, k] = np.maximum(angles[:, k] - _ANGLE_STEP, 0)
+            run = -2 * np.sin((above + below)[:, k] / 2) * np.sin((above - below)[:, k] / 2)
+            slopes[:, k] = (of_angles(above) - of_angles(below)) / run
+        return of_angles(angles), (left * slopes[:, None, :]) @ right
+
+    return Overlap(
+        models.Interpreted(measure, space.K),
+        lambda distance: 1 - (distance / largest) ** 2,
+        lambda overlap: largest * float(np.sqrt(1 - overlap)),
+        cost=1500.0 * space.K,
+    )

@@ -1,0 +1,1 @@
+"""Published figures and stored packings. No solver imports this."""

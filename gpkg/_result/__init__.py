@@ -1,0 +1,1 @@
+"""A packing, its bounds and the record of how it was made."""

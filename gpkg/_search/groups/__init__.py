@@ -1,0 +1,1 @@
+"""Families of finite groups, and their orbits."""

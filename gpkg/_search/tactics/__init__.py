@@ -1,0 +1,1 @@
+"""The kinds of start and move that the search chooses among."""

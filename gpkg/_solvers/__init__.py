@@ -1,0 +1,1 @@
+"""The solver interface and alternating projection."""

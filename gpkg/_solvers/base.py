@@ -1,0 +1,81 @@
+"""The interface that sweeps and comparisons use for every solver."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar, TypeAlias
+
+from numpy.typing import ArrayLike
+
+from gpkg._geometry.bases import checked_bases
+from gpkg._geometry.spaces import Space, space_label
+from gpkg._metrics.base import Metric
+from gpkg._metrics.names import resolve_metric
+from gpkg._result.packing import Packing
+from gpkg._types import Array
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a solver tells its callback: seconds spent, best diameter, and budget used (0 to 1)."""
+
+    seconds: float
+    diameter: float
+    fraction: float
+
+
+# A callback stops the solver by returning True.
+Callback: TypeAlias = Callable[[Progress], bool | None]
+Start: TypeAlias = Packing | ArrayLike | None
+
+
+class Solver(ABC):
+    """A way to pack members of one space under one metric.
+
+    Other packages add solvers through the entry-point group `gpkg.solvers`. The constructor
+    raises `ValueError` for a space or metric that the solver does not serve.
+    """
+
+    name: ClassVar[str]
+
+    def __init__(self, space: Space, metric: Metric | str | None = None) -> None:
+        self.metric = resolve_metric(space, metric)
+        self.space = space
+
+    @abstractmethod
+    def solve(
+        self,
+        N: int,
+        *,
+        seed: int | None = 0,
+        time_limit: float | None = None,
+        start: Start = None,
+        callback: Callback | None = None,
+    ) -> Packing:
+        """Return the best packing of N members found in `time_limit` seconds, or in fixed work.
+
+        `start` holds N members, as a packing or an array (N, d, K). The result's history has the
+        series `seconds` and `diameter`: the best so far against time. Ctrl-C returns the best so
+        far, with the status `INTERRUPTED`.
+        """
+
+
+def start_bases(space: Space, start: Packing | ArrayLike, N: int | None = None) -> Array:
+    """The orthonormal bases of a start, which must have N members if N is given."""
+    if isinstance(start, Packing):
+        if (space_label(start.space) == "sphere") != (space_label(space) == "sphere"):
+            raise ValueError(
+                f"the start must lie in {space}, got one in {start.space}. "
+                "To use its vectors anyway, pass its bases."
+            )
+        start = start.bases
+    try:
+        bases = checked_bases(start, space.d, space.K, space.is_complex)[0]
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"bad start: {error}") from None
+    if N is not None and len(bases) != N:
+        raise ValueError(
+            f"the start must have N = {N} members, got {len(bases)}. "
+            "Change N, or use pack, which grows or shrinks a start."
+        )
+    return bases

@@ -1,0 +1,1 @@
+"""Tables of problems, and the archives that hold their results."""
