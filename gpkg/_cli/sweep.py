@@ -1,0 +1,133 @@
+"""`gpkg sweep`."""
+
+import argparse
+import itertools
+import sys
+from collections.abc import Iterable
+from contextlib import nullcontext
+from typing import TYPE_CHECKING
+
+from gpkg._cli import options
+from gpkg._cli.main import INTERRUPTED
+
+if TYPE_CHECKING:
+    from gpkg._sweep.run import SweepResult
+
+_SOME_FAILED = 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "-K, -d and -N take ranges that include both ends, and lists, as in 4:10,16. --field and "
+        "--metric take lists, as in real,complex. The same command resumes; with another solver, "
+        "seed, time limit or effort it solves each cell again and keeps the better packing."
+    )
+    options.add_space(parser, _sizes)
+    parser.add_argument("-N", type=_sizes, required=True, help="numbers of members")
+    parser.add_argument(
+        "--solver",
+        default="pack",
+        help="pack (the default), alternating-projection, riemannian, random, or a plug-in's name",
+    )
+    options.add_budget(parser)
+    add_effort(parser)
+    options.add_workers(parser)
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="solve the cells on a Dask cluster")
+    parser.add_argument(
+        "--scheduler-timeout",
+        type=float,
+        default=10.0,
+        metavar="SECONDS",
+        help="how long the scheduler may take to answer (default: 10)",
+    )
+    parser.add_argument(
+        "--neighbours",
+        action=argparse.BooleanOptionalAction,
+        default=True,
+        help="let neighbouring cells seed each other; turn it off to compare solvers",
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", required=True, help="the archive")
+    options.add_json(parser)
+
+
+def add_effort(parser: argparse.ArgumentParser) -> None:
+    """Add --effort, which `solver_options` reads."""
+    parser.add_argument(
+        "--effort", type=float, default=1.0, help="with no time limit, scales the work of pack"
+    )
+
+
+def solver_options(arguments: argparse.Namespace) -> dict[str, float]:
+    """The solver's options. The default is left out, since only `pack` knows an effort."""
+    return {} if arguments.effort == 1 else {"effort": arguments.effort}
+
+
+def run(arguments: argparse.Namespace) -> int:
+    import gpkg
+    from gpkg._cli import progress, report
+    from gpkg._sweep.cluster import dask_executor
+
+    if arguments.d is None or arguments.sphere or arguments.field is None:
+        # One space of the range draws the usual errors for missing or clashing options.
+        options.space(argparse.Namespace(**vars(arguments) | {"d": arguments.d and 2}))
+    address = arguments.scheduler
+    cluster = (
+        nullcontext() if address is None else dask_executor(address, arguments.scheduler_timeout)
+    )
+    with cluster as executor, progress.compile_notice():
+        result = gpkg.sweep(
+            arguments.output,
+            field="sphere" if arguments.sphere else _names(arguments.field),
+            metric=None if arguments.metric is None else _names(arguments.metric),
+            K=1 if arguments.K is None else arguments.K,
+            d=arguments.d,
+            N=arguments.N,
+            solver=arguments.solver,
+            options=solver_options(arguments),
+            seed=arguments.seed,
+            time_limit=arguments.time_limit,
+            workers=arguments.workers,
+            executor=executor,
+            neighbours=arguments.neighbours,
+        )
+    for cell in sorted(result.solved + result.resumed):
+        packing = result.archive.lookup(cell.space, cell.N, cell.metric)
+        if arguments.json:
+            report.show(packing, as_json=True)
+        else:
+            verdict = "optimal" if packing.optimal else f"gap {packing.gap:.2e}"
+            print(f"{cell!s:<38} diameter {packing.diameter:.12f}  {verdict}")
+    return conclude(result)
+
+
+def conclude(result: "SweepResult") -> int:
+    """Print the counts on standard error, and return the exit status."""
+    for cell, reason in itertools.islice(result.skipped.items(), 1):
+        print(f"skipped {len(result.skipped)} cells, such as {cell}: {reason}", file=sys.stderr)
+    archive = result.archive
+    print(f"{result}. {archive.path} holds {len(archive)} cells.", file=sys.stderr)
+    if result.interrupted:
+        return INTERRUPTED
+    return _SOME_FAILED if result.failed else 0
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+def _sizes(text: str) -> Iterable[int]:
+    ranges = []
+    for piece in _names(text):
+        ends = piece.split(":")
+        if len(ends) > 2 or not all(end.isdecimal() for end in ends):
+            raise argparse.ArgumentTypeError(
+                f"a range must be a whole number or FIRST:LAST, got {piece!r}. "
+                "Write it as in 4:10,16."
+            )
+        first, last = int(ends[0]), int(ends[-1])
+        if first > last:
+            raise argparse.ArgumentTypeError(
+                f"a range must rise, and {piece} is reversed, so it is empty. Write {last}:{first}."
+            )
+        ranges.append(range(first, last + 1))
+    return itertools.chain(*ranges)  # lazily, so that the sweep can refuse a huge range
