@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gpkg._kernels.compiler import by_first_type, helper
+from gpkg._kernels.compiler import by_first_type, helper, kernel
 from gpkg._kernels.svd import jacobi_svd, rescaled_entry
 from gpkg._types import Array
 
@@ -36,7 +36,7 @@ class Angular(NamedTuple):
 class Interpreted(NamedTuple):
     """A Python function from blocks (P, K, K) to their overlaps (P) and gradients (P, K, K)."""
 
-    measure: Callable[[Array], tuple[Array, Array]]
+    function: Callable[[Array], tuple[Array, Array]]
     K: int
 
 
@@ -61,7 +61,7 @@ def penalise(
     overlap, or for a pair below `level` perhaps only a number that is also below it.
     This body serves `Interpreted` models; kernels use the versions below.
     """
-    overlaps[:], gradients = model.measure(to_blocks(planes, model.K))
+    overlaps[:], gradients = model.function(to_blocks(planes, model.K))
     excess = np.maximum(overlaps - level, 0)
     forces = weights * (excess > 0) * excess ** (power - 1)
     planes[:] = to_planes(gradients) * forces
@@ -197,3 +197,21 @@ def _penalise_angular(
 
 
 by_first_type(penalise, {Flat: _penalise_flat, Angular: _penalise_angular})
+
+
+@kernel
+def _penalise_unweighted(model: Any, planes: Array, level: float, overlaps: Array) -> None:
+    weights = np.empty(len(overlaps))
+    for p in range(len(weights)):
+        weights[p] = 1.0
+    penalise(model, planes, weights, level, 1, overlaps)
+
+
+def measure(model: Any, planes: Array, level: float = -2.0) -> Array:
+    """The pairs' overlaps. For those above `level` they are exact, and `planes` gets gradients."""
+    overlaps = np.empty(planes.shape[1])
+    if isinstance(model, Interpreted):
+        penalise(model, planes, np.ones(len(overlaps)), level, 1, overlaps)
+    else:
+        _penalise_unweighted(model, planes, level, overlaps)
+    return overlaps

@@ -1,0 +1,214 @@
+"""The search loop: plan jobs, run them on the workers, and take in the results in order."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from gpkg._result.bounds import OPTIMAL_GAP
+from gpkg._result.provenance import Status
+from gpkg._search.allocation import Allocation
+from gpkg._search.budget import Budget
+from gpkg._search.candidate import Candidate
+from gpkg._search.descent import span
+from gpkg._search.polishing import polished, polishing_cost
+from gpkg._search.pool import Pool
+from gpkg._search.problem import Problem
+from gpkg._search.tactics.base import Job, Move, Start
+from gpkg._search.tactics.finish import Finish
+from gpkg._search.tactics.roster import roster
+from gpkg._solvers.trace import Trace
+
+# With no time limit, each job is planned from all results but the last few, whether or not they
+# are in. So the plans do not depend on the number of workers, up to this many of which have work.
+_JOBS_AHEAD = 8
+_FINISHES = 2
+# Shares of the budget: the most for one job, and for polishing each new record as it comes.
+_JOB_SHARE = 0.08
+_POLISHING_SHARE = 0.12
+_JOB_COST = 1e-4
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    candidate: Candidate | None
+    cost: float
+    polishing: float
+
+
+@dataclass(frozen=True)
+class _Plan:
+    tactic: Start | Move
+    parent: Candidate | None
+    advance: float
+    outcome: Callable[[], _Outcome]
+
+
+class Driver:
+    """One search. Rounds of exploring end in a finish, until the budget or a bound is reached."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int,
+        budget: Budget,
+        trace: Trace,
+        executor: Executor | None,
+        workers: int,
+    ) -> None:
+        self.best: Candidate | None = None
+        self.jobs = 0
+        self._problem, self._budget, self._trace = problem, budget, trace
+        self._executor = executor
+        self._rng = np.random.default_rng(seed)
+        self._total = budget.left
+        timed = budget.clock.limit < math.inf
+        self._ahead = (1 if workers == 1 else 4 * workers) if timed else _JOBS_AHEAD
+        self._at_once = workers if timed else 1
+        self._finishes = workers if timed else _FINISHES
+        self._tactics = roster(problem)
+        self._usual_cost = min(problem.descent_cost(), _JOB_SHARE * self._total)
+        self._allocation = Allocation(self._tactics, self._usual_cost)
+        self._pool = Pool(problem)
+        self._plans: deque[_Plan] = deque()
+        self._polishing = 0.0
+
+    def adopt(self, candidate: Candidate) -> None:
+        """Take a candidate from outside, so that the result is never worse."""
+        self._take(candidate, None)
+
+    def run(self) -> Candidate:
+        """Search, and return the best candidate."""
+        if self.best is not None:
+            self._finish(_JOB_SHARE * 4 * self._total, 0.02)
+        while self.best is None or (self._budget.left > 0 and not self._budget.clock.stopped):
+            reserve = self._finishing_reserve()
+            self._explore(reserve)
+            hurried = self._problem.descent_cost() > _JOB_SHARE * self._total / 3
+            self._finish(self._budget.left, 0.1 if hurried else 0.0)
+        return self.best
+
+    def _finishing_reserve(self) -> float:
+        """What to keep for the end: a polish, or for a large problem one long descent."""
+        polish, descent = polishing_cost(self._problem), self._problem.descent_cost()
+        wanted = 5 * descent + (2 * polish if polish < 0.15 * self._total else 0)
+        left = self._budget.left
+        return min(wanted, 0.7 * left) if left > 0.02 * self._total else 0.0
+
+    def _explore(self, reserve: float) -> None:
+        end = self._budget.left - reserve
+        planned = False
+        while True:
+            queued = len(self._plans) * self._usual_cost / self._at_once
+            room = self._budget.left - reserve - queued
+            if len(self._plans) < self._ahead and (room > 0 or not planned):
+                self._plan(min(_JOB_SHARE * self._total, end), reserve)
+                planned = True
+            elif self._plans:
+                self._collect()
+            else:
+                return
+
+    def _finish(self, allowance: float, softness: float) -> None:
+        members = self._pool.members
+        if self._budget.clock.stopped or not members:
+            return
+        if softness:
+            choices = [(members[0], softness * 3.0**-k) for k in range(self._finishes)]
+        else:
+            near = members[0].estimate + 100 * self._pool.margin(members[0].estimate)
+            rough = [member for member in members if member.estimate < near and not member.polished]
+            choices = [(member, 0.0) for member in rough[: self._finishes]]
+        for parent, each in choices:
+            share = allowance * self._at_once / self._finishes
+            self._submit(Finish(each), parent, 0.0, share, 0.0, math.inf)
+        while self._plans:
+            self._collect()
+
+    def _plan(self, allowance: float, reserve: float) -> None:
+        members = self._pool.members
+        usable = [t for t in self._tactics if isinstance(t, Start) or any(map(t.accepts, members))]
+        # Until there is a record to measure against, most tactics cannot tell what to drop.
+        tactic, advance = self._allocation.choose(usable if members else usable[:1])
+        parent, cutoff = None, self._pool.threshold
+        if isinstance(tactic, Move):
+            parent = self._pool.choose([m for m in members if tactic.accepts(m)], self._rng)
+            cutoff = parent.estimate - self._pool.margin(parent.estimate)
+        self._submit(tactic, parent, advance, allowance, reserve, cutoff)
+
+    def _submit(
+        self,
+        tactic: Start | Move,
+        parent: Candidate | None,
+        advance: float,
+        allowance: float,
+        reserve: float,
+        cutoff: float,
+    ) -> None:
+        record = self._pool.record
+        may_polish = self._polishing <= _POLISHING_SHARE * self._budget.spent
+        rng = np.random.default_rng(self._rng.integers(2**63))
+        work = partial(
+            self._work, tactic, parent, rng, allowance, reserve, record, cutoff, may_polish
+        )
+        outcome = work if self._executor is None else self._executor.submit(work).result
+        self._plans.append(_Plan(tactic, parent, advance, outcome))
+
+    def _work(
+        self,
+        tactic: Start | Move,
+        parent: Candidate | None,
+        rng: np.random.Generator,
+        allowance: float,
+        reserve: float,
+        record: float,
+        cutoff: float,
+        may_polish: bool,
+    ) -> _Outcome:
+        """Run one job. This is on a worker, and so changes nothing of the driver's."""
+        problem, budget = self._problem, self._budget.part(allowance, reserve)
+        if budget.left <= 0 and self.best is not None:
+            return _Outcome(None, _JOB_COST, 0.0)
+        job = Job(problem, rng, budget, record, cutoff)
+        if isinstance(tactic, Move):
+            assert parent is not None
+            found = tactic.run(job, parent)
+        else:
+            found = tactic.run(job)
+        cost = budget.spent
+        if found and not found.polished and found.estimate < record - self._pool.margin(found.top):
+            near_bound = found.estimate < problem.target + 2e-6 * span(problem, found.estimate)
+            quick = polishing_cost(problem) < budget.left
+            if near_bound:
+                budget = self._budget.part(4 * allowance, 0.0)
+                budget.spend(cost)
+            if near_bound or (may_polish and quick):
+                found = polished(problem, found, budget)
+        return _Outcome(found, cost + _JOB_COST, budget.spent - cost)
+
+    def _collect(self) -> None:
+        plan = self._plans.popleft()
+        if self._budget.clock.stopped in (Status.BOUND_MET, Status.CALLBACK):
+            return  # what other workers have found since must not change the result
+        outcome = plan.outcome()
+        self.jobs += 1
+        self._budget.spend(outcome.cost + outcome.polishing)
+        self._polishing += outcome.polishing
+        rank = self._take(outcome.candidate, plan.parent)
+        if plan.tactic in self._tactics:
+            self._allocation.settle(plan.tactic, plan.advance, outcome.cost, rank)
+
+    def _take(self, candidate: Candidate | None, parent: Candidate | None) -> int | None:
+        problem, clock = self._problem, self._budget.clock
+        if candidate is not None and (self.best is None or candidate.top < self.best.top):
+            self.best = candidate
+        if self.best is not None:
+            diameter = problem.overlap.to_distance(max(self.best.top, problem.anchors_top))
+            self._trace.record(diameter, 1 - self._budget.left / max(self._total, 1e-9))
+            if diameter >= problem.bound - OPTIMAL_GAP / 2:
+                clock.stopped = clock.stopped or Status.BOUND_MET
+        return self._pool.offer(candidate, parent)

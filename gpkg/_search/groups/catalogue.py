@@ -1,0 +1,116 @@
+"""The kinds of orbit that a group has in a space, and unions of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpkg._geometry.linalg import adjoint, gaussian
+from gpkg._geometry.spaces import Sphere
+from gpkg._kernels.energy import Layout
+from gpkg._kernels.orbits import confine, trace_orbit
+from gpkg._search.budget import Budget
+from gpkg._search.groups.eigenspaces import fixed_spaces
+from gpkg._search.groups.matrices import random_word, realified
+from gpkg._search.problem import Problem
+from gpkg._types import Array
+
+_WORDS = 5
+_ATTEMPTS = 96
+# Numbers in the table of matrices, which every step of descent reads.
+MOST_TABLE_ENTRIES = 2**22
+
+
+@dataclass(frozen=True)
+class OrbitKind:
+    """Orbits of `size` members, whose seed has `freedom` real parameters.
+
+    A short orbit's seed is fixed by some element of the group: each of its vectors stays in an
+    eigenspace, which `confined_to` names.
+    """
+
+    size: int
+    freedom: int
+    offset: int
+    confined_to: tuple[int, ...]
+
+
+class Catalogue:
+    """Kinds of orbit with at most `limit` members, found without listing the group."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        generators: list[Array],
+        limit: int,
+        rng: np.random.Generator,
+        budget: Budget,
+    ) -> None:
+        self._problem = problem
+        self.kinds: list[OrbitKind] = []
+        space, D = problem.space, problem.D
+        stack, signed = np.array(generators), isinstance(space, Sphere)
+        probe = gaussian(rng, (space.d, space.d), space.is_complex)
+        probe = realified(probe + adjoint(probe)) if space.is_complex else probe
+
+        choices: list[tuple[int, list[Array]]] = [(problem.freedom, [])]
+        for index in range(1 if len(stack) == 1 else _WORDS):
+            word = stack[-1] if index == 0 else random_word(stack, rng)
+            choices += fixed_spaces(space, word, limit, rng)
+            budget.spend(2e-4 + 3e-9 * D**3)
+        tables, projectors, seen = [np.zeros((1, D, D))], [np.zeros((D, D))], set()
+        offset, full = 1, 0
+        for freedom, confining in choices:
+            seed = rng.standard_normal((space.K, 1, D))
+            seed = problem.normalised(seed @ np.array(confining) if confining else seed)[:, 0]
+            room = min(limit, MOST_TABLE_ENTRIES // D**2 - offset)
+            if room < 1 or budget.left <= 0:
+                break
+            matrices, label = trace_orbit(stack, seed, probe, signed, room)
+            size = len(matrices)
+            budget.spend(4e-5 + (size or room) * len(stack) * (3e-7 + 5e-10 * space.K * D * D))
+            key = (size, freedom, round(label, 7) if freedom == 0 else len(self.kinds))
+            if size in (0, full) or key in seen:
+                continue
+            seen.add(key)
+            full = full if confining else size
+            indices = tuple(range(len(projectors), len(projectors) + len(confining)))
+            self.kinds.append(OrbitKind(size, freedom, offset, indices or (-1,) * space.K))
+            tables.append(matrices[1:])
+            projectors += confining
+            offset += size - 1
+        self._table = np.concatenate(tables).transpose(1, 0, 2).reshape(D, -1)
+        self._projectors = np.array(projectors)
+
+    def unions(self, low: int, high: int, rng: np.random.Generator) -> Array:
+        """Some ways (ways, kinds) to take so many orbits of each kind, for low to high members."""
+        problem = self._problem
+        sizes = np.array([kind.size for kind in self.kinds])
+        freedom = np.array([kind.freedom for kind in self.kinds])
+        # A small part of the space has room for only a few of the members.
+        share = (freedom + problem.parts) / (problem.freedom + problem.parts)
+        room = np.where(freedom > 0, np.maximum(high * share / sizes, 1.5), 1)
+        shape = (_ATTEMPTS, len(sizes))
+        counts = np.ceil(rng.random(shape) ** 2 * room).astype(int)
+        counts *= rng.random(shape) < rng.uniform(0, min(1, 5 / len(sizes)), (_ATTEMPTS, 1))
+        # One kind, mostly a large and free one, makes up the rest.
+        filler = (sizes * (share + 0.1) * rng.random(shape) ** 2).argmax(axis=1)
+        counts[range(_ATTEMPTS), filler] = 0
+        rest = np.maximum(-((counts @ sizes - low) // sizes[filler]), 0)
+        counts[range(_ATTEMPTS), filler] = rest
+        fits = (counts @ sizes <= high) & (rest <= np.ceil(room[filler]))
+        return np.asarray(counts[fits])
+
+    def arrange(self, counts: Array, rng: np.random.Generator) -> tuple[Layout, Array]:
+        """The layout of a union of orbits, and random seeds for it."""
+        problem = self._problem
+        kinds = [self.kinds[index] for index in np.repeat(np.arange(len(counts)), counts)]
+        layout = problem.layout(0)._replace(
+            sizes=np.array([kind.size for kind in kinds]),
+            offsets=np.array([kind.offset for kind in kinds]),
+            table=self._table,
+            projectors=self._projectors,
+            confined_to=np.array([kind.confined_to for kind in kinds]).T.copy(),
+        )
+        seeds = rng.standard_normal((problem.space.K, len(kinds), problem.D))
+        confine(seeds, layout.projectors, layout.confined_to)
+        return layout, problem.normalised(seeds)

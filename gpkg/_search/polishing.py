@@ -1,0 +1,68 @@
+"""Taking a finished descent the rest of the way to its local optimum."""
+
+from dataclasses import replace
+
+from gpkg._search.budget import Budget
+from gpkg._search.candidate import Candidate
+from gpkg._search.contacts import Contacts
+from gpkg._search.descent import Schedule, descend, span
+from gpkg._search.newton import newton
+from gpkg._search.newton_system import factor_cost
+from gpkg._search.problem import Problem
+
+_USUAL_STEPS = 20
+_ROUNDS = 4
+
+
+def polishing_cost(problem: Problem) -> float:
+    """Roughly, the nominal seconds of Newton's method; infinite where it is out of reach."""
+    pairs = min(problem.size * problem.N // 2, 3 * problem.size * problem.freedom // 2)
+    return _USUAL_STEPS * factor_cost(problem.size, problem.freedom, pairs)
+
+
+def polished(problem: Problem, candidate: Candidate, budget: Budget) -> Candidate:
+    """The candidate at its local optimum, or as near as the budget allows; never worse."""
+    points, top = candidate.points, candidate.top
+    scale = span(problem, top)
+    width = max(top - candidate.estimate, 1e-7 * scale)
+    most = 2 * problem.size * (problem.freedom + 1)
+    for _ in range(_ROUNDS):
+        if top <= problem.target + 1e-15 * abs(problem.target) + 1e-24 or budget.left <= 0:
+            break
+        budget.spend(2 * problem.scan_cost())
+        pairs, overlaps = problem.close_pairs(
+            points, top - max(0.05 * scale, 10 * width), 20 * most
+        )
+        touching = int((overlaps > top - 4 * width).sum())
+        pairs = pairs[overlaps.argsort()[-max(most, 3 * touching // 2) :]]
+        cost = factor_cost(problem.size, problem.freedom, len(pairs))
+        if cost * _USUAL_STEPS / 2 > budget.left:
+            return _sharpened(problem, replace(candidate, points=points, top=top), budget)
+        bases = problem.to_bases(problem.with_anchors(points))
+        contacts = Contacts(problem, pairs, problem.size)
+        bases, listed, settled = newton(contacts, bases, width, budget, cost)
+        moved = problem.to_points(bases[: problem.size])
+        reached = problem.top(moved, listed)
+        if reached < top:
+            points, top = moved, reached
+        if settled and reached <= listed + 1e-14:
+            break
+        # A pair off the list has come too close, or the optimum was farther than it seemed.
+        schedule = Schedule(listed - 3 * width, final_width=2e-5, tolerance=1e-5)
+        estimate = descend(problem, moved, schedule, budget)
+        if (reached := problem.top(moved, estimate)) < top:
+            points, top = moved, reached
+        most *= 2
+    return replace(candidate, points=points, estimate=top, top=top, polished=budget.left > 0)
+
+
+def _sharpened(problem: Problem, candidate: Candidate, budget: Budget) -> Candidate:
+    """First-order stages down to a very small width, for problems too large for Newton."""
+    points = candidate.points.copy()
+    level = candidate.estimate - (candidate.top - candidate.estimate) / 3
+    estimate = descend(problem, points, Schedule(level, final_width=1e-12, tolerance=1e-5), budget)
+    budget.spend(problem.scan_cost())
+    top = problem.top(points, estimate)
+    if top >= candidate.top:
+        return candidate
+    return replace(candidate, points=points, estimate=min(estimate, top), top=top)

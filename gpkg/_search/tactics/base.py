@@ -1,0 +1,85 @@
+"""The interface of starts and moves, and what they have to work with."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gpkg._search.budget import Budget
+from gpkg._search.candidate import Candidate
+from gpkg._search.descent import Schedule, descend, softened
+from gpkg._search.groups.matrices import pick
+from gpkg._search.problem import Problem
+from gpkg._types import Array
+
+
+@dataclass(frozen=True)
+class Job:
+    """One attempt's problem, randomness and budget, and what the search knew when it began."""
+
+    problem: Problem
+    rng: np.random.Generator
+    budget: Budget
+    # The least estimate so far, and the one above which a result is of no use.
+    record: float
+    cutoff: float
+
+    def log_uniform(self, low: float, high: float) -> float:
+        return math.exp(self.rng.uniform(math.log(low), math.log(high)))
+
+    def soft_schedule(self) -> Schedule:
+        """A schedule for random points. Which softness finds the best basin varies, so we do."""
+        problem = self.problem
+        level = problem.level_with(problem.freedom * self.log_uniform(2, 16))
+        return Schedule(level, power=pick(self.rng, (2, 3, 4, 6, 8, 12)))
+
+    def firm_schedule(self, estimate: float, low: float, high: float) -> Schedule:
+        """A schedule that keeps more of the points' structure, the lower its softness."""
+        return Schedule(softened(self.problem, estimate, self.log_uniform(low, high)))
+
+    def settle(self, points: Array, schedule: Schedule, origin: str) -> Candidate | None:
+        """Descend from the points, in place. None if that cannot end below the cutoff."""
+        estimate = descend(self.problem, points, schedule, self.budget, self.cutoff)
+        if estimate > self.cutoff:
+            return None
+        self.budget.spend(self.problem.scan_cost())
+        top = self.problem.top(points, estimate)
+        if top - estimate > 0.01 * (top - self.problem.base_level):  # cut short
+            estimate = top
+        return Candidate(points, min(estimate, top), top, origin)
+
+    def settle_from(self, parent: Candidate, points: Array, schedule: Schedule) -> Candidate | None:
+        """`settle`, for points that a move made from the parent."""
+        child = self.settle(points, schedule, parent.origin)
+        return child and replace(child, catalogue=parent.catalogue)
+
+
+class Tactic(ABC):
+    """One way to look for a better packing."""
+
+    name: str
+    # Its share of the work before anything is known of how it pays.
+    prior: float = 1.0
+
+    def serves(self, problem: Problem) -> bool:
+        return True
+
+
+class Start(Tactic):
+    """A tactic that begins from nothing."""
+
+    @abstractmethod
+    def run(self, job: Job) -> Candidate | None:
+        """A new candidate, or None if the attempt has failed."""
+
+
+class Move(Tactic):
+    """A tactic that goes on from a candidate."""
+
+    def accepts(self, parent: Candidate) -> bool:
+        return True
+
+    @abstractmethod
+    def run(self, job: Job, parent: Candidate) -> Candidate | None:
+        """A candidate to replace the parent, or None if the attempt has failed."""
