@@ -1,5 +1,6 @@
 """A Dask cluster as an executor."""
 
+import asyncio
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -22,6 +23,7 @@ def dask_executor(address: str, timeout: float) -> Iterator[Executor]:
             "Install grasspack with its extra `dask`, or use --workers."
         ) from None
     try:
+        asyncio.run(asyncio.wait_for(_greet(address), timeout))
         client = Client(address, timeout=timeout, set_as_default=False)
     except Exception as error:  # what is not a scheduler fails in many ways
         raise ConnectionError(
@@ -33,3 +35,13 @@ def dask_executor(address: str, timeout: float) -> Iterator[Executor]:
         if not client.nthreads():
             warnings.warn(f"{address} has no workers yet; the sweep waits for one.", stacklevel=1)
         yield client.get_executor(pure=False)  # or Dask would merge calls that look alike
+
+
+async def _greet(address: str) -> None:
+    """Ask who listens there. `Client` alone waits for ever on a port that accepts and is silent."""
+    from distributed import Security, rpc
+
+    async with rpc(address, connection_args=Security().get_connection_args("client")) as remote:
+        kind = (await remote.identity())["type"]
+    if kind != "Scheduler":
+        raise ConnectionError(f"a {kind} answered")
