@@ -1,0 +1,101 @@
+"""`gpkg plot`."""
+
+import argparse
+import io
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from gpkg._cli import options
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_OF_A_PACKING = ("distances", "gram", "sphere", "convergence")
+_KINDS = (*_OF_A_PACKING, "diameters", "comparison")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "For an archive, --field, -K, -d, --sphere and --metric select curves, and with -N one "
+        "packing. For another file they give what it does not say itself."
+    )
+    parser.add_argument("file", metavar="FILE", help="a packing, an archive or a comparison")
+    parser.add_argument(
+        "--kind",
+        choices=_KINDS,
+        help="the picture (default: distances, diameters or comparison, as the file suits)",
+    )
+    options.add_space(parser)
+    parser.add_argument("-N", type=int, help="the cell of an archive to draw")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", required=True, help="the picture, as in p.png or p.pdf"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from matplotlib.figure import Figure
+
+    from gpkg import _checks
+    from gpkg._formats.atomic import write_atomically
+
+    output = _checks.output_path(arguments.output)
+    is_globe = arguments.kind == "sphere"
+    figure = Figure(figsize=(4.4 if is_globe else 6.4, 4.4), layout="constrained")
+    formats = figure.canvas.get_supported_filetypes().keys() - {"pgf"}  # which needs TeX
+    format = _checks.choice("the picture's suffix", output.suffix[1:].lower(), sorted(formats))
+    _draw(arguments, figure.add_subplot(projection="3d" if is_globe else None))
+    picture = io.BytesIO()
+    figure.savefig(picture, format=format)
+    write_atomically(output, picture.getbuffer())
+    print(f"Saved to {output}", file=sys.stderr)
+    return 0
+
+
+def _draw(arguments: argparse.Namespace, ax: "Axes") -> None:
+    import gpkg
+    from gpkg._formats.netcdf import read_dataset
+    from gpkg._plot_progress import COMPARISON_FORMAT
+    from gpkg._sweep import layout
+
+    file = Path(arguments.file).expanduser()
+    format = _format_of(file)
+    if format == COMPARISON_FORMAT:
+        _kind(arguments, "a comparison", ("comparison",))
+        gpkg.plot.comparison(read_dataset(file, COMPARISON_FORMAT, 1), ax)
+    elif format != layout.FORMAT:
+        draw = getattr(gpkg.plot, _kind(arguments, "a packing", _OF_A_PACKING))
+        draw(gpkg.load(file, space=options.optional_space(arguments), metric=arguments.metric), ax)
+    elif arguments.N is None:
+        _kind(arguments, "an archive without -N", ("diameters",))
+        field = "sphere" if arguments.sphere else arguments.field
+        archive, K, d = gpkg.Archive(file), arguments.K, arguments.d
+        gpkg.plot.diameters(archive, ax, field=field, metric=arguments.metric, K=K, d=d)
+    else:
+        draw = getattr(gpkg.plot, _kind(arguments, "one cell of an archive", _OF_A_PACKING))
+        try:
+            packing = gpkg.Archive(file).lookup(
+                options.space(arguments), arguments.N, arguments.metric
+            )
+        except KeyError as error:
+            raise ValueError(*error.args) from None
+        draw(packing, ax)
+
+
+def _format_of(file: Path) -> str | None:
+    """The format that a NetCDF file declares. What is wrong with other files, `load` will say."""
+    import h5netcdf
+
+    with suppress(OSError), h5netcdf.File(file, "r") as opened:
+        return str(opened.attrs.get("format"))
+    return None
+
+
+def _kind(arguments: argparse.Namespace, source: str, kinds: tuple[str, ...]) -> str:
+    if arguments.kind not in (None, *kinds):
+        raise ValueError(
+            f"{source} can be drawn as {', '.join(kinds)}; got {arguments.kind}. "
+            "Choose another --kind or another file."
+        )
+    return str(arguments.kind or kinds[0])

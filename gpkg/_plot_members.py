@@ -1,0 +1,125 @@
+"""Pictures of the members of one packing."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
+from mpl_toolkits.mplot3d.art3d import Line3DCollection
+
+from gpkg import _checks
+from gpkg._geometry.spaces import Grassmannian, Sphere
+from gpkg._geometry.tiles import pair_tiles
+from gpkg._plot_common import axes, checked_packing, packing_title
+from gpkg._result.packing import Packing
+from gpkg._types import Array
+
+# Pairs within this share of the diameter count as closest.
+_CONTACT = 1e-4
+
+
+def gram(packing: Packing, ax: Axes | None = None) -> Axes:
+    """The Gram matrix (KN, KN): the magnitudes of its entries, or on a sphere the signed values."""
+    space, N = checked_packing(packing).space, packing.N
+    _checks.fits_in_memory("a picture of the Gram matrix", 64 * (space.K * N) ** 2)
+    ax = axes(ax)
+    matrix, signed = space.gram(packing.bases), isinstance(space, Sphere)
+    image = ax.imshow(
+        matrix if signed else abs(matrix),
+        cmap="RdBu_r" if signed else "viridis",
+        vmin=-1 if signed else 0,
+        vmax=1,
+        extent=(-0.5, N - 0.5, N - 0.5, -0.5),  # so that ticks count members and not columns
+    )
+    ax.figure.colorbar(image, ax=ax, label="inner product" if signed else "|inner product|")
+    ax.set(xlabel="member", ylabel="member", title=packing_title(packing))
+    ax.locator_params(integer=True)
+    return ax
+
+
+def distances(packing: Packing, ax: Axes | None = None, *, bins: int = 60) -> Axes:
+    """The histogram of the distances of all pairs, with the diameter and the tightest bound."""
+    largest = checked_packing(packing).metric.largest(packing.space)
+    lowest = max(0, packing.diameter - 0.1 * (largest - packing.diameter) - 1e-3)
+    edges = np.linspace(lowest, largest, _checks.whole_number("bins", bins, 1) + 1)
+    ax = axes(ax)
+    counts = np.zeros(bins, np.int64)
+    for _, _, values in _pairs(packing):
+        # Rounded, so that equal distances on the edge of a bin stay together.
+        counts += np.histogram(values.round(7).clip(0, largest), edges)[0]
+    ax.stairs(counts, edges, fill=True)
+    ax.axvline(packing.diameter, color="C1", label=f"diameter {packing.diameter:.6f}")
+    bounds = packing.bounds
+    label = f"{bounds.tightest} bound {bounds.least:.6f}"
+    ax.axvline(bounds.least, color="0.2", linestyle="--", linewidth=1, label=label)
+    ax.set(xlabel="distance", ylabel="pairs", title=packing_title(packing))
+    ax.locator_params(axis="y", integer=True)
+    ax.legend()
+    return ax
+
+
+def sphere(packing: Packing, ax: Axes | None = None) -> Axes:
+    """Points, or lines through the origin, on the sphere in R^3. `ax` must be 3D.
+
+    Arcs join the closest pairs. What lies at the back, seen from the axes' present view, is faint.
+    """
+    space = checked_packing(packing).space
+    if space not in (Sphere(3), Grassmannian("real", 1, 3)):
+        raise ValueError(
+            f"only points on the sphere in R^3 and lines in R^3 can be drawn, got {space}. "
+            "Draw the Gram matrix or the distances instead."
+        )
+    scene: Any = axes(ax, "3d")
+    points = packing.bases[..., 0]
+    first, second = _closest_pairs(packing)
+    if not isinstance(space, Sphere):
+        scene.add_collection(Line3DCollection(np.stack([points, -points], 1), colors="0.6", lw=0.6))
+        second = second * np.where((first * second).sum(axis=1, keepdims=True) < 0, -1, 1)
+        points, first, second = (np.concatenate([x, -x]) for x in (points, first, second))
+    _draw_globe(scene)
+    pieces = _arc_pieces(first, second)
+    scene.add_collection(Line3DCollection(pieces, colors=_faded(scene, "C1", pieces[:, 0])))
+    size = min(50, 4000 / len(points))
+    scene.scatter(*points.T, s=size, c=_faded(scene, "C0", points), depthshade=False, zorder=3)
+    scene.set_title(packing_title(packing))
+    return scene  # type: ignore[no-any-return]
+
+
+def _pairs(packing: Packing) -> Iterator[tuple[Array, Array, Array]]:
+    """Each pair once, a tile at a time: the two indices, and the distance to 1e-8."""
+    for m, n, blocks in pair_tiles(packing.bases):
+        values = packing.metric._rough_distances(packing.space, blocks)
+        rows, columns = np.triu_indices(len(values), m - n + 1, values.shape[1])
+        yield m + rows, n + columns, values[rows, columns]
+
+
+def _closest_pairs(packing: Packing) -> tuple[Array, Array]:
+    limit = packing.diameter * (1 + _CONTACT) + 1e-7
+    tiles = [np.stack([m, n])[:, values <= limit] for m, n, values in _pairs(packing)]
+    first, second = packing.bases[np.concatenate(tiles, axis=1), :, 0]
+    return first, second
+
+
+def _arc_pieces(first: Array, second: Array) -> Array:
+    """Short segments (M, 2, 3) along the great circles between unit vectors (P, 3)."""
+    share = np.linspace(0, 1, 16)[:, None]
+    chords = (1 - share) * first[:, None] + share * second[:, None]
+    arcs = chords / np.linalg.norm(chords, axis=-1, keepdims=True)
+    return np.stack([arcs[:, :-1], arcs[:, 1:]], axis=2).reshape(-1, 2, 3)
+
+
+def _faded(scene: Any, colour: str, points: Array) -> Array:
+    up, around = np.radians([scene.elev, scene.azim])
+    eye = [np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)]
+    return to_rgba_array(colour, np.where(points @ eye >= 0, 1, 0.2))
+
+
+def _draw_globe(scene: Any) -> None:
+    around, down = np.meshgrid(np.linspace(0, 2 * np.pi, 49), np.linspace(0, np.pi, 25))
+    x, y, z = np.sin(down) * np.cos(around), np.sin(down) * np.sin(around), np.cos(down)
+    scene.computed_zorder = False
+    scene.plot_surface(x, y, z, color="0.94", shade=False, antialiased=False, zorder=0)
+    scene.set(xlim=(-1, 1), ylim=(-1, 1), zlim=(-1, 1), proj_type="ortho")
+    scene.set_box_aspect((1, 1, 1), zoom=1.6)
+    scene.set_axis_off()

@@ -1,0 +1,65 @@
+"""How solvers approach their results."""
+
+import numpy as np
+import xarray
+from matplotlib.axes import Axes
+
+from gpkg._plot_common import axes, checked_packing, packing_title, title
+from gpkg._result.packing import Packing
+from gpkg._sweep.records import Cell
+from gpkg._types import Array
+
+COMPARISON_FORMAT = "gpkg comparison"
+# A logarithmic axis has no zero, so smaller gaps are drawn at this height.
+_FLOOR = 1e-12
+# Gaps to a bound that stays farther away than this would all look alike.
+_NEAR_BOUND = 1e-4
+
+
+def convergence(packing: Packing, ax: Axes | None = None) -> Axes:
+    """A solver's history: the gap against seconds, or ‖G − H‖ for a run at one μ."""
+    history = checked_packing(packing).history
+    if len(history.get("residual", ())):
+        ax = axes(ax)
+        ax.semilogy(np.arange(1, len(history["residual"]) + 1), history["residual"])
+        ax.set(xlabel="iteration", ylabel="‖G − H‖")
+    elif len(history.get("seconds", ())) and "diameter" in history:
+        ax = axes(ax)
+        curve = {packing.provenance.solver: history["diameter"]}
+        _draw_gaps(ax, history["seconds"], curve, packing.diameter, packing.bounds.least, ".")
+    else:
+        raise ValueError(
+            "a picture of convergence needs a solver's history, and this packing has none. "
+            "Use one that a solver returned, or that was saved on its own as NetCDF."
+        )
+    ax.set_title(packing_title(packing))
+    return ax
+
+
+def comparison(dataset: xarray.Dataset, ax: Axes | None = None) -> Axes:
+    """Each solver's gap against seconds, from the dataset that `gpkg.compare` returns."""
+    if not isinstance(dataset, xarray.Dataset) or dataset.attrs.get("format") != COMPARISON_FORMAT:
+        raise TypeError(
+            f"this picture needs a {COMPARISON_FORMAT}, got another {type(dataset).__name__}. "
+            "Pass what gpkg.compare returned, or its file opened with xarray."
+        )
+    ax = axes(ax)
+    series = dataset["best_diameter"].transpose("solver", "seconds").to_numpy()
+    curves = dict(zip(dataset["solver"].to_numpy().tolist(), series, strict=True))
+    best, bound = float(dataset["diameter"].max()), float(dataset["bound"])
+    _draw_gaps(ax, dataset["seconds"].to_numpy(), curves, best, bound, "")
+    ax.set_title(title(Cell(*(dataset.attrs[name] for name in Cell._fields))))
+    return ax
+
+
+def _draw_gaps(
+    ax: Axes, seconds: Array, curves: dict[str, Array], best: float, bound: float, marker: str
+) -> None:
+    goal, name = (bound, "the bound") if bound - best < _NEAR_BOUND else (best, "the best diameter")
+    for solver, diameters in curves.items():
+        gaps = np.maximum(goal - diameters, _FLOOR)
+        ax.step(seconds, gaps, where="post", marker=marker, label=solver)
+    ax.set(xscale="log", yscale="log", xlabel="seconds")
+    ax.set_ylabel(f"gap to {name} (floor {_FLOOR:g})")
+    ax.grid(alpha=0.3)
+    ax.legend()
