@@ -29,6 +29,13 @@ class Archive:
         self._records = read_records(self.path)
 
     @staticmethod
+    def _left_by(writer: Writer) -> "Archive":
+        """What a closed writer wrote, without reading it back."""
+        archive = object.__new__(Archive)
+        archive.path, archive._records = writer.path, writer.records
+        return archive
+
+    @staticmethod
     @contextmanager
     def writing(path: str | os.PathLike[str]) -> Iterator["WritableArchive"]:
         """Open or create an archive to `add` packings. A second writer gets BlockingIOError."""
@@ -96,4 +103,4 @@ def merge(sources: Iterable[str | os.PathLike[str]], output: str | os.PathLike[s
     with open_writer(output) as writer:
         for archive in archives:
             writer.add_copies(archive._records.values())
-    return Archive(output)
+    return Archive._left_by(writer)

@@ -115,7 +115,8 @@ def run_plan(
             if neighbours:
                 rounds.share_packings()
         solved = tuple(sorted(set(filter(rounds.has_finished, plan.problems)) - set(resumed)))
-    return SweepResult(Archive(path), solved, resumed, plan.skipped, rounds.failed, interrupted)
+    archive = Archive._left_by(writer)
+    return SweepResult(archive, solved, resumed, plan.skipped, rounds.failed, interrupted)
 
 
 def _executor(workers: int, given: object) -> tuple[AbstractContextManager[Executor], int]:
