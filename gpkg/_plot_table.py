@@ -86,4 +86,4 @@ def _draw_named_bounds(ax: Axes, records: list[Record]) -> None:
             else math.nan
             for i, record in enumerate(records)
         ]
-        ax.plot(Ns, values, "--_", linewidth=1, zorder=1, label=f"{name} bound")
+        ax.plot(Ns, values, linewidth=5, alpha=0.4, marker="_", zorder=1, label=f"{name} bound")
