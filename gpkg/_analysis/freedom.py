@@ -1,0 +1,86 @@
+"""Finding the members that are free to move."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.linalg import null_space
+from scipy.optimize import nnls
+from scipy.sparse import coo_array
+
+from gpkg._geometry.linalg import adjoint, orthonormalise
+from gpkg._geometry.spaces import Sphere
+from gpkg._result.packing import Packing
+from gpkg._types import Array
+
+_ANGLE_STEP = 1e-6
+# Trial moves, as fractions of the diameter.
+_MOVES = np.array([1e-1, 1e-2, 1e-3])
+
+
+def free_members(packing: Packing, contacts: Array, tolerance: float) -> tuple[int, ...]:
+    """The members that a trial move takes away from all their contacts (C, 2).
+
+    A free member holds no other in place, so its neighbours are tried again without it.
+    """
+    graph = coo_array((np.ones(len(contacts), bool), contacts.T), shape=(packing.N,) * 2)
+    graph = (graph + graph.T).tocsr()
+    is_free = np.diff(graph.indptr) == 0
+    waiting = set(np.flatnonzero(~is_free).tolist())
+    while waiting:
+        member = waiting.pop()
+        neighbours = graph.indices[graph.indptr[member] : graph.indptr[member + 1]]
+        held = neighbours[~is_free[neighbours]]
+        if not len(held) or _can_leave(packing, member, packing.bases[held], tolerance):
+            is_free[member] = True
+            waiting.update(held.tolist())
+    return tuple(np.flatnonzero(is_free).tolist())
+
+
+def _can_leave(packing: Packing, member: int, others: Array, tolerance: float) -> bool:
+    basis = packing.bases[member]
+    lengths = _MOVES[:, None, None] * np.clip(packing.diameter, 1e-2, 1)
+    for direction in _escapes(packing, basis, others):
+        moved = orthonormalise(basis + lengths * direction / np.linalg.norm(direction))
+        blocks = adjoint(moved)[:, None] @ others
+        nearest = packing.metric._rough_distances(packing.space, blocks).min(axis=1)
+        if nearest.max() > packing.diameter + 2 * tolerance:
+            return True
+    return False
+
+
+def _escapes(packing: Packing, basis: Array, others: Array) -> Iterator[Array]:
+    """Directions (d, K) worth a trial: the steepest way out, then ways between the contacts."""
+    slopes = _real_rows(_gradients(packing, basis, others))
+    slopes = slopes / np.maximum(np.linalg.norm(slopes, axis=1, keepdims=True), 1e-12)
+    # The point of the slopes' convex hull that is nearest to zero climbs all of them.
+    system = np.vstack([slopes.T, np.ones(len(slopes))])
+    weights = nnls(system, np.r_[np.zeros(slopes.shape[1]), 1], maxiter=100 * len(slopes))[0]
+    steepest = weights @ slopes
+    if np.linalg.norm(steepest) > 1e-9:
+        yield steepest.view(basis.dtype).reshape(basis.shape)
+    # Where opposite contacts balance, a move across them still gains at second order.
+    units = np.eye(packing.space.K**2 * (1 + packing.space.is_complex)).view(basis.dtype)
+    inside = _real_rows(basis @ units.reshape(-1, packing.space.K, packing.space.K))
+    balanced = np.vstack([slopes[weights > 1e-6], inside])
+    for across in null_space(balanced, rcond=1e-4).T[:4]:
+        direction = np.ascontiguousarray(across).view(basis.dtype).reshape(basis.shape)
+        yield from (direction, -direction)
+
+
+def _gradients(packing: Packing, basis: Array, others: Array) -> Array:
+    """The gradients (C, d, K) of the distances to the others, up to positive factors."""
+    outside = others - basis @ (adjoint(basis) @ others)
+    if isinstance(packing.space, Sphere):
+        return np.asarray(-outside)
+    left, cosines, right = np.linalg.svd(adjoint(basis) @ others)
+    angles = np.arccos(np.minimum(cosines, 1))
+    nudges = _ANGLE_STEP * np.eye(packing.space.K)
+    above, below = (
+        packing.metric.from_angles(np.sort(angles[:, None] + sign * nudges)) for sign in (1, -1)
+    )
+    weights = (above - below) / (2 * _ANGLE_STEP * np.maximum(np.sin(angles), _ANGLE_STEP))
+    return np.asarray(-(outside @ adjoint(right) * weights[:, None]) @ adjoint(left))
+
+
+def _real_rows(matrices: Array) -> Array:
+    return np.ascontiguousarray(matrices).reshape(len(matrices), -1).view(np.float64)

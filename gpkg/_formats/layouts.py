@@ -1,0 +1,127 @@
+"""The ways in which an array's entries can stand for bases.
+
+A layout is an order of the axes N (member), d (coordinate), K (vector) and p (real or imaginary
+part), slowest first. A pattern also shows, by spaces, which of them share an axis of the array.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import permutations
+from types import MappingProxyType
+
+import numpy as np
+
+from gpkg._formats.description import members_in_words
+from gpkg._formats.stored import Stored
+from gpkg._types import Array
+
+GRAM = "gram"
+NAMED_ORDERS = MappingProxyType(
+    {
+        "rows": "NKd",
+        "columns": "dNK",
+        "game-of-sloanes": "pNKd",
+        "re-im-pairs": "NKdp",
+        "re-im-halves": "NKpd",
+    }
+)
+_USUAL = ("NKd", "pNKd", "NK d", "d NK", "NK dp", "NK pd")
+_OTHER = (
+    *("N d K", "d K N", "N K d", "K d N", "d N K", "K N d"),
+    *("Nd K", "N Kd", "N dK", "NKdp", "NKd p", "N d K p", "N K d p", "p N d K", "d K N p"),
+)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """An array taken as N members of a space, in one layout."""
+
+    label: str
+    K: int
+    d: int
+    N: int
+    order: str
+    is_usual: bool = False
+
+    def __str__(self) -> str:
+        members = members_in_words(self.label, self.K, self.d, self.N)
+        return f'{members} (layout "{self.layout}")'
+
+    @property
+    def layout(self) -> str:
+        """The name by which a user chooses this order."""
+        names = (name for name, order in NAMED_ORDERS.items() if self.has_order(order))
+        return next(names, self.order)
+
+    def has_order(self, order: str) -> bool:
+        """Whether the order is this one, but for an axis of length 1."""
+        idle = "K" if self.K == 1 else " "
+        return order.replace(idle, "") == self.order.replace(idle, "")
+
+    def arrange(self, parts: Array) -> Array:
+        """Parts (N, d, K, 1 or 2) from the parts (..., 1 or 2) of the stored numbers."""
+        order = self.order if "p" in self.order else self.order + "p"
+        sizes = {"N": self.N, "d": self.d, "K": self.K, "p": -1}
+        shaped = parts.reshape([sizes[axis] for axis in order])
+        return np.transpose(shaped, [order.index(axis) for axis in "NdKp"])
+
+
+def checked_layout(layout: object) -> str | None:
+    """The order of axes that a user's layout stands for, or GRAM, or None if none is given."""
+    if layout is None:
+        return None
+    orders = {"".join(order) for axes in ("NdK", "NdKp") for order in permutations(axes)}
+    known = {order.lower(): order for order in orders} | {**NAMED_ORDERS, GRAM: GRAM}
+    if not isinstance(layout, str) or layout.lower() not in known:
+        raise (ValueError if isinstance(layout, str) else TypeError)(
+            f"layout must be one of {', '.join(NAMED_ORDERS)}, {GRAM}, or an order of the axes "
+            f"such as NdK or dKN; got {layout!r}. Give one of those, or leave it out."
+        )
+    return known[layout.lower()]
+
+
+def readings(stored: Stored, label: str, K: int, d: int, order: str | None) -> Iterator[Reading]:
+    """The readings as members of this space that fit the array: in this order, or in any."""
+    usual = (*_USUAL, " ".join(stored.usual_order))
+    may_split = label == "complex" and not stored.is_complex
+    patterns = dict.fromkeys((*usual, *_OTHER) if order is None else _groupings(order))
+    found: list[Reading] = []
+    for pattern in patterns:
+        is_split = "p" in pattern
+        # One real column for a complex space holds both parts, unless the user says otherwise.
+        lacks_parts = may_split and pattern == "NKd" and order is None
+        if (is_split and not may_split) or lacks_parts:
+            continue
+        N, rest = divmod(stored.numbers.size, d * K * (1 + is_split))
+        sizes = {"N": N, "d": d, "K": K, "p": 2}
+        lengths = [math.prod(sizes[axis] for axis in group) for group in pattern.split()]
+        if rest or N < 2 or tuple(length for length in lengths if length > 1) != stored.shape:
+            continue
+        reading = Reading(label, K, d, N, pattern.replace(" ", ""), pattern in usual)
+        if not any(other.has_order(reading.order) for other in found):
+            found.append(reading)
+            yield reading
+
+
+def possible_sizes(shape: tuple[int, ...], order: str | None) -> list[tuple[int, int]]:
+    """The pairs (K, d) that an array of this shape could have, if nothing states them."""
+    if len(shape) == 2:
+        # A named layout without a space means lines.
+        most = 1 if order else max(shape)
+        return [
+            (K, d)
+            for d, vectors in dict.fromkeys([shape, shape[::-1]])
+            for K in range(1, min(d - 1, most, vectors // 2) + 1)
+            if vectors % K == 0
+        ]
+    if len(shape) == 3:
+        return sorted({(K, d) for K, d, _ in permutations(shape) if d > K})
+    return []
+
+
+def _groupings(order: str) -> Iterator[str]:
+    for cuts in np.ndindex(*[2] * (len(order) - 1)):
+        yield order[0] + "".join(
+            " " * cut + axis for cut, axis in zip(cuts, order[1:], strict=True)
+        )

@@ -1,0 +1,57 @@
+"""Limits on what a file may hold, checked before the memory is taken."""
+
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+MOST_BYTES = 2**29
+MOST_ENTRIES = 20_000_000
+MOST_MEMBERS = 1_000_000
+
+
+class BadFileError(ValueError):
+    """A fault in a file's content. Whoever knows the file's name adds it to the message."""
+
+
+def check_bytes(count: int) -> None:
+    """Refuse content of this many bytes, if that is past the limit."""
+    if count > MOST_BYTES:
+        raise BadFileError(
+            f"a file may hold at most {MOST_BYTES // 2**20} MiB, also once unpacked, and this one "
+            "is larger. Save the packing alone, in a binary format."
+        )
+
+
+def check_entries(count: int) -> None:
+    """Refuse this many real or complex numbers, if that is past the limit."""
+    if count > MOST_ENTRIES:
+        raise BadFileError(
+            f"a file may hold at most {MOST_ENTRIES:,} numbers, and this one has {count:,}. "
+            "Save the packing alone, or a part of it."
+        )
+
+
+def inflate(packed: bytes | memoryview, already: int = 0) -> bytes:
+    """Unpack a gzip or zlib stream, in a file of which `already` bytes have been unpacked."""
+    # Count first and keep nothing, since a small stream can unpack to gigabytes.
+    stream, size = zlib.decompressobj(wbits=47), already
+    for start in range(0, len(packed), 2**14):
+        size += len(stream.decompress(packed[start : start + 2**14]))
+        check_bytes(size)
+    if stream.unused_data.strip(b"\0"):
+        raise zlib.error("more data follows the compressed stream")
+    return zlib.decompress(packed, wbits=47)
+
+
+@contextmanager
+def damage_reported(kind: str) -> Iterator[None]:
+    """Turn the many ways in which a library fails on a damaged file into one clear error."""
+    try:
+        yield
+    except BadFileError:
+        raise
+    except Exception as error:
+        raise BadFileError(
+            f"a {kind} file must be whole, but this one is cut short or damaged ({error}). "
+            "Save it again, or restore it from a copy."
+        ) from error
