@@ -28,6 +28,7 @@ class Layout(NamedTuple):
     table: Array
     projectors: Array
     confined_to: Array
+    scratch: Array
 
 
 class ListedLayout(NamedTuple):
@@ -67,7 +68,16 @@ def _over_tiles(
         columns = members if among_movers else layout.anchors
         if columns.size and not (among_movers and layout.probing):
             sums = tiled_energy(
-                model, members, columns, layout.sizes, among_movers, parts, level, power, gradient
+                model,
+                members,
+                columns,
+                layout.sizes,
+                among_movers,
+                parts,
+                level,
+                power,
+                gradient,
+                layout.scratch,
             )
             share = 0.5 if among_movers else 1.0  # a pair of movers is met from both ends
             energy, total = energy + share * sums[0], total + share * sums[1]

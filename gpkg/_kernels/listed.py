@@ -50,7 +50,6 @@ def listed_energy(
     K = len(members)
     turned = _times_i(members) if parts == 2 else members
     weights, overlaps = np.empty(_BATCH), np.empty(_BATCH)
-    weights.fill(1.0)
     energy, total = 0.0, 0.0
     for first in range(0, len(pairs), _BATCH):
         batch = pairs[first : first + _BATCH]
@@ -58,6 +57,8 @@ def listed_energy(
         for entry in range(len(planes)):
             j, part, k = entry // (parts * K), entry // K % parts, entry % K
             _gather((turned if part else members)[k], members[j], batch, planes[entry])
+        for p in range(_BATCH):
+            weights[p] = 1.0
         sums = penalise(model, planes, weights, level, power, overlaps)
         energy, total = energy + sums[0], total + sums[1]
         for entry in range(len(planes)):

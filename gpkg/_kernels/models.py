@@ -57,8 +57,8 @@ def penalise(
 ) -> tuple[float, float]:
     """Return Σ weight · excess^power, and the same sum for power − 1.
 
-    The planes become the gradient of the first sum, over `power`. `overlaps` gets each pair's
-    overlap, or for a pair below `level` perhaps only a number that is also below it.
+    The planes become the gradient of the first sum, over `power`, and the weights are lost.
+    `overlaps` gets each pair's overlap, or for a pair below `level` some number below it too.
     This body serves `Interpreted` models; kernels use the versions below.
     """
     overlaps[:], gradients = model.function(to_blocks(planes, model.K))
@@ -96,13 +96,14 @@ def _penalise_flat(
     for entry in range(1, entries):
         for p in range(pairs):
             overlaps[p] += scale * planes[entry, p] * planes[entry, p]
+    for p in range(pairs):
+        force = weights[p] * _force(overlaps[p] - level, power)
+        energy += force * (overlaps[p] - level)
+        total += force
+        weights[p] = 2 * scale * force
     for entry in range(entries):
-        energy, total = 0.0, 0.0
         for p in range(pairs):
-            force = weights[p] * _force(overlaps[p] - level, power)
-            energy += force * (overlaps[p] - level)
-            total += force
-            planes[entry, p] *= 2 * scale * force
+            planes[entry, p] *= weights[p]
     return energy, total
 
 

@@ -84,17 +84,18 @@ def expand(seeds: Array, table: Array, offsets: Array, sizes: Array) -> Array:
 
 @kernel
 def confine(vectors: Array, projectors: Array, confined_to: Array) -> None:
-    """Project vector k of seed r by projectors[confined_to[k, r]], unless that index is −1."""
+    """Project seed r, as one vector of length KD, by projectors[confined_to[r]] unless that is −1."""
     K, R, D = vectors.shape
-    projected = np.empty(D)
-    for k in range(K):
-        for r in range(R):
-            which = confined_to[k, r]
-            if which >= 0:
+    given = np.empty(K * D)
+    for r in range(R):
+        which = confined_to[r]
+        if which >= 0:
+            for k in range(K):
                 for a in range(D):
-                    total = 0.0
-                    for b in range(D):
-                        total += projectors[which, a, b] * vectors[k, r, b]
-                    projected[a] = total
+                    given[k * D + a] = vectors[k, r, a]
+            for k in range(K):
                 for a in range(D):
-                    vectors[k, r, a] = projected[a]
+                    row, total = np.uint64(k * D + a), 0.0
+                    for b in range(K * D):
+                        total += projectors[which, row, b] * given[b]
+                    vectors[k, r, a] = total

@@ -9,7 +9,7 @@ from gpkg._kernels.models import penalise
 from gpkg._types import Array
 
 # Numbers in one tile's planes, so that they stay in the processor's second cache.
-_TILE = 2**16
+_TILE = 2**15
 
 
 @kernel
@@ -46,21 +46,25 @@ def _add_from_left(left: Array, first: int, count: int, parts: int, gradient: Ar
 
 
 @kernel
-def _pair_weights(sizes: Array, first: int, count: int, columns: int, with_self: bool) -> Array:
-    weights = np.empty(count * columns)
+def _fill_weights(sizes: Array, first: int, count: int, with_self: bool, weights: Array) -> None:
+    columns = len(weights) // count
     for n in range(count):
-        row, size = weights[n * columns : (n + 1) * columns], sizes[first + n]
-        for m in range(columns):
-            row[m] = size
+        corner, size = np.uint64(n * columns), sizes[first + n]
+        for m in range(np.uint64(columns)):
+            weights[corner + m] = size
         if with_self:
-            row[first + n] = 0.0
-    return weights
+            weights[n * columns + first + n] = 0.0
 
 
 @helper
 def tile_rows(K: int, parts: int, columns: int) -> int:
     """How many members one tile sets against `columns` others."""
-    return max(_TILE // (parts * K * K * columns), 16 // K, 1)
+    return max(_TILE // (parts * K * K * columns), 24 // (parts * K), 1)
+
+
+def tile_scratch(K: int, parts: int, columns: int) -> Array:
+    """Room for the tiles against up to so many columns. Fresh memory for each would be slow."""
+    return np.empty(3 * max(_TILE, parts * K * K * columns * tile_rows(K, parts, columns)))
 
 
 @helper
@@ -74,6 +78,7 @@ def tiled_energy(
     level: float,
     power: int,
     gradient: Array,
+    scratch: Array,
 ) -> tuple[float, float]:
     """The sums of `penalise` over the first len(sizes) rows against all columns.
 
@@ -81,17 +86,20 @@ def tiled_energy(
     The gradient by the rows alone is added to `gradient`.
     """
     K, N, _ = columns.shape
+    entries = parts * K * K
     energy, total = 0.0, 0.0
     step = tile_rows(K, parts, N)
     for first in range(0, len(sizes), step):
         count = min(step, len(sizes) - first)
+        pairs = count * N
         left = _left_factor(rows, first, count, parts)
-        products = np.empty((K, len(left), N))
+        products = scratch[: entries * pairs].reshape((K, len(left), N))
         for j in range(K):
             np.dot(left, columns[j].T, products[j])
-        planes = products.reshape((parts * K * K, count * N))
-        weights = _pair_weights(sizes, first, count, N, with_self)
-        sums = penalise(model, planes, weights, level, power, np.empty(count * N))
+        weights = scratch[entries * pairs : (entries + 1) * pairs]
+        overlaps = scratch[(entries + 1) * pairs : (entries + 2) * pairs]
+        _fill_weights(sizes, first, count, with_self, weights)
+        sums = penalise(model, products.reshape((entries, pairs)), weights, level, power, overlaps)
         energy, total = energy + sums[0], total + sums[1]
         for j in range(K):
             np.dot(products[j], columns[j], left)

@@ -20,6 +20,9 @@ from gpkg._types import Array
 _SLICE = 0.02
 _CALL_COST = 2e-5
 _MOST_STAGES = 40
+ROUGH_WIDTH = 6e-3
+# The estimate nearly always has at least this share of a stage's width still to rise.
+_RISE = 0.02
 
 
 @dataclass(frozen=True)
@@ -30,11 +33,13 @@ class Schedule:
     power: int = 2
     # By this factor the width falls from stage to stage,
     sharpening: float = 5.0
-    # down to this share of the way from the estimate to the problem's base level.
+    # down to this share of the `resolution`.
     final_width: float = 2e-4
     # A stage ends when a few steps lower its energy by less than this share.
     tolerance: float = 3e-4
     most_steps: int = 1500
+    # The sharpest stages cost the most, so a descent that will not beat this ends roughly.
+    to_beat: float = math.inf
 
 
 def softened(problem: Problem, estimate: float, softness: float) -> float:
@@ -45,6 +50,12 @@ def softened(problem: Problem, estimate: float, softness: float) -> float:
 def span(problem: Problem, estimate: float) -> float:
     """The scale on which overlaps near this estimate differ."""
     return max(estimate - problem.base_level, 0.05 * (1 - problem.base_level) / problem.space.d)
+
+
+def resolution(problem: Problem, estimate: float) -> float:
+    """The scale on which local optima differ: the span, or less when all lie near the bound."""
+    whole = span(problem, estimate)
+    return min(whole, max(10 * (estimate - problem.target), 0.01 * whole))
 
 
 def descend(
@@ -58,8 +69,8 @@ def descend(
 ) -> float:
     """Move the points in place, and return the estimate of their local optimum's largest overlap.
 
-    The descent is dropped once the estimate passes `cutoff`, for it only rises from there. The
-    stages divide a `share` of the budget, so that a hurried descent still ends on its sharpest one.
+    The descent is dropped once it cannot end below `cutoff`. The stages
+    divide a `share` of the budget, so that a hurried descent still ends on its sharpest one.
     """
     layout = layout or problem.layout(points.shape[1])
     neighbours = NeighbourList(problem, layout)
@@ -74,19 +85,27 @@ def descend(
             problem, layout, neighbours, memory, points, level, power, schedule, budget, reserve
         )
         estimate = level + excess
-        if budget.left <= kept or estimate > cutoff or estimate <= problem.overlap.floor + 1e-22:
+        scale = resolution(problem, estimate)
+        reach = excess / max(power - 1, 1)
+        is_telling = 0 < reach < 0.35 * span(problem, estimate)
+        if is_telling and (at_least := estimate + _RISE * min(reach, 0.2 * scale)) > cutoff:
+            return at_least
+        if budget.left <= kept or estimate <= problem.overlap.floor + 1e-22:
             break
-        if excess < 1e-3 * width and stage and level > problem.overlap.floor:
+        contends = estimate < schedule.to_beat + 0.02 * ROUGH_WIDTH * scale
+        final = scale * (
+            schedule.final_width if contends else max(schedule.final_width, ROUGH_WIDTH)
+        )
+        if excess < 1e-3 * width and level > problem.overlap.floor:
             # The level was within reach, and so said nothing of how much more is.
             level, width = max(level - width, problem.overlap.floor), 2 * width
             continue
-        final = schedule.final_width * span(problem, estimate)
-        width = excess / max(power - 1, 1)
+        width = reach
         if power == 2 and 0 < width <= 1.5 * final:
             break
         if power != 2:
             memory.state[:] = 0
-        if power > 2:  # a lower power at the same stiffness has less reach
+        if power > 2:  # a lower power is as stiff at a smaller width
             power = max(power // 2, 2)
             width = max(width * (power - 1) / math.sqrt(schedule.sharpening), final)
         elif excess > 0:

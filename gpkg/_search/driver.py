@@ -28,9 +28,10 @@ from gpkg._solvers.trace import Trace
 _JOBS_AHEAD = 8
 _FINISHES = 2
 # Shares of the budget: the most for one job, and for polishing each new record as it comes.
-_JOB_SHARE = 0.08
+_JOB_SHARE = 0.05
 _POLISHING_SHARE = 0.12
 _JOB_COST = 1e-4
+_TIE = 2e-9
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class Driver:
         self._pool = Pool(problem)
         self._plans: deque[_Plan] = deque()
         self._polishing = 0.0
+        self._last_polished: Candidate | None = None
 
     def adopt(self, candidate: Candidate) -> None:
         """Take a candidate from outside, so that the result is never worse."""
@@ -86,27 +88,27 @@ class Driver:
         if self.best is not None:
             self._finish(_JOB_SHARE * 4 * self._total, 0.02)
         while self.best is None or (self._budget.left > 0 and not self._budget.clock.stopped):
-            reserve = self._finishing_reserve()
-            self._explore(reserve)
+            self._explore()
             hurried = self._problem.descent_cost() > _JOB_SHARE * self._total / 3
             self._finish(self._budget.left, 0.1 if hurried else 0.0)
         return self.best
 
-    def _finishing_reserve(self) -> float:
+    def _finishing_reserve(self, left: float) -> float:
         """What to keep for the end: a polish, or for a large problem one long descent."""
         polish, descent = polishing_cost(self._problem), self._problem.descent_cost()
         wanted = 5 * descent + (2 * polish if polish < 0.15 * self._total else 0)
-        left = self._budget.left
-        return min(wanted, 0.7 * left) if left > 0.02 * self._total else 0.0
+        # A long descent adds little to a symmetric packing, which has had one in few variables.
+        share = 0.2 if self.best is not None and self.best.catalogue is not None else 0.65
+        return min(wanted, share * left) if left > 0.02 * self._total else 0.0
 
-    def _explore(self, reserve: float) -> None:
-        end = self._budget.left - reserve
-        planned = False
+    def _explore(self) -> None:
+        began_with, planned = self._budget.left, False
         while True:
+            reserve = self._finishing_reserve(began_with)
             queued = len(self._plans) * self._usual_cost / self._at_once
             room = self._budget.left - reserve - queued
             if len(self._plans) < self._ahead and (room > 0 or not planned):
-                self._plan(min(_JOB_SHARE * self._total, end), reserve)
+                self._plan(min(_JOB_SHARE * self._total, began_with - reserve), reserve)
                 planned = True
             elif self._plans:
                 self._collect()
@@ -131,14 +133,22 @@ class Driver:
 
     def _plan(self, allowance: float, reserve: float) -> None:
         members = self._pool.members
+        if members and self._may_polish() and members[0] is not self._last_polished:
+            self._last_polished = members[0]
+            if not members[0].polished and polishing_cost(self._problem) < allowance:
+                self._submit(Finish(0.0), members[0], 0.0, allowance, reserve, math.inf)
+                return
         usable = [t for t in self._tactics if isinstance(t, Start) or any(map(t.accepts, members))]
         # Until there is a record to measure against, most tactics cannot tell what to drop.
         tactic, advance = self._allocation.choose(usable if members else usable[:1])
         parent, cutoff = None, self._pool.threshold
         if isinstance(tactic, Move):
             parent = self._pool.choose([m for m in members if tactic.accepts(m)], self._rng)
-            cutoff = parent.estimate - self._pool.margin(parent.estimate)
+            cutoff = parent.estimate - _TIE
         self._submit(tactic, parent, advance, allowance, reserve, cutoff)
+
+    def _may_polish(self) -> bool:
+        return self._polishing <= _POLISHING_SHARE * self._budget.spent
 
     def _submit(
         self,
@@ -150,7 +160,7 @@ class Driver:
         cutoff: float,
     ) -> None:
         record = self._pool.record
-        may_polish = self._polishing <= _POLISHING_SHARE * self._budget.spent
+        may_polish = self._may_polish()
         rng = np.random.default_rng(self._rng.integers(2**63))
         work = partial(
             self._work, tactic, parent, rng, allowance, reserve, record, cutoff, may_polish
@@ -180,7 +190,7 @@ class Driver:
         else:
             found = tactic.run(job)
         cost = budget.spent
-        if found and not found.polished and found.estimate < record - self._pool.margin(found.top):
+        if found and not found.polished and found.estimate < record - _TIE:
             near_bound = found.estimate < problem.target + 2e-6 * span(problem, found.estimate)
             quick = polishing_cost(problem) < budget.left
             if near_bound:
@@ -197,7 +207,7 @@ class Driver:
         outcome = plan.outcome()
         self.jobs += 1
         self._budget.spend(outcome.cost + outcome.polishing)
-        self._polishing += outcome.polishing
+        self._polishing += outcome.cost if isinstance(plan.tactic, Finish) else outcome.polishing
         rank = self._take(outcome.candidate, plan.parent)
         if plan.tactic in self._tactics:
             self._allocation.settle(plan.tactic, plan.advance, outcome.cost, rank)

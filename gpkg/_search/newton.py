@@ -43,10 +43,13 @@ def newton(
     multipliers /= (multipliers @ identity).sum()
     degree = len(values) * contacts.basis.shape[1]
     damping = width / contacts.movers
+    # Matrices lose their way near the edge of their cone, so they keep farther from it.
+    reach, least_centring = (0.99, 0.02) if degree == len(values) else (0.9, 0.1)
+    stalls = 0
     for _ in range(_MOST_STEPS):
         gap = float((multipliers * slack).sum())
         residual = values + slack - ceiling * identity
-        if budget.left < step_cost or gap + abs(residual).max() < _PRECISION or gap < 1e-17:
+        if budget.left < step_cost or gap + abs(residual).max() < _PRECISION or stalls > 3:
             break
         tangents = contacts.tangents(bases)
         solve, damping = _linearise(contacts, bases, tangents, slack, multipliers, damping)
@@ -59,17 +62,17 @@ def newton(
         guess = solve(np.zeros_like(slack), residual)
         primal, dual = _lengths(contacts, slack, multipliers, guess, 1.0)
         left = ((multipliers + dual * guess.multipliers) * (slack + primal * guess.slack)).sum()
-        centring = gap * min(max((left / gap) ** 2, 0.02), 0.8) / degree
+        centring = gap * min(max((left / gap) ** 2, least_centring), 0.8) / degree
         Z_inverse = _inverse(contacts.to_matrices(slack))
         second = contacts.to_matrices(guess.multipliers) @ contacts.to_matrices(guess.slack)
         pull = centring * np.eye(len(Z_inverse[0])) - primal * dual * second
         aim = contacts.to_coordinates(pull @ Z_inverse)
         step = solve(aim, residual)
-        primal, dual = _lengths(contacts, slack, multipliers, step, 0.99)
+        primal, dual = _lengths(contacts, slack, multipliers, step, reach)
         linear = values + primal * (step.ceiling * identity - step.slack - residual)
         bend = contacts.values(contacts.moved(bases, tangents, primal * step.members)) - linear
         corrected = solve(aim, residual + bend / primal)
-        lengths = _lengths(contacts, slack, multipliers, corrected, 0.99)
+        lengths = _lengths(contacts, slack, multipliers, corrected, reach)
         if lengths[0] > 0.5 * primal:
             step, (primal, dual) = corrected, lengths
 
@@ -78,13 +81,15 @@ def newton(
         ceiling += primal * step.ceiling
         slack = slack + primal * step.slack
         multipliers = multipliers + dual * step.multipliers
-        if (largest := _largest(contacts, values)) < least:
+        largest = _largest(contacts, values)
+        stalls = stalls + 1 if gap < 1e-11 and largest > least - _PRECISION else 0
+        if largest < least:
             best, least = bases, largest
         strayed = abs(values + slack - ceiling * identity).max() > max(
             10 * gap, abs(residual).max()
         )
         damping *= 4 if strayed else 0.25
-    return best, least, gap + abs(least - ceiling) < 100 * _PRECISION
+    return best, least, gap + abs(least - ceiling) < 1e-11
 
 
 def _linearise(

@@ -5,14 +5,18 @@ import math
 import numpy as np
 
 from gpkg._search.candidate import Candidate
-from gpkg._search.descent import span
+from gpkg._search.descent import resolution
 from gpkg._search.problem import Problem
 
 _SIZE = 12
-# Estimates this close, as a share of the span, are taken for the same optimum.
-_SAME = 3e-7
+# Estimates this close, as a share of the resolution, are taken for the same optimum.
+_SAME = 5e-6
+# Well behind the record, estimates are rougher.
+_ROUGHLY = 1e-4
 # After so many failed moves a candidate is chosen half as often.
 _PATIENCE = 15
+# After so many, it makes room for a new line of descent, unless it is the best.
+_RETIREMENT = 40
 
 
 class Pool:
@@ -35,7 +39,8 @@ class Pool:
 
     def margin(self, estimate: float) -> float:
         """By how much another estimate must differ to be another optimum."""
-        return _SAME * span(self._problem, estimate)
+        scale = resolution(self._problem, estimate)
+        return scale * (_SAME if estimate < self.record + _ROUGHLY * scale else _ROUGHLY)
 
     def choose(self, among: list[Candidate], rng: np.random.Generator) -> Candidate:
         """A parent: most often a good one that has not yet failed many times."""
@@ -47,14 +52,16 @@ class Pool:
 
     def offer(self, child: Candidate | None, parent: Candidate | None) -> int | None:
         """Take in a result. Return its rank if it is a new optimum that earns a place."""
-        if parent in self._failures:
+        if parent is not None and parent in self._failures:
             self._failures[parent] += 1
+            if self._failures[parent] > _RETIREMENT and parent is not self.members[0]:
+                self._remove(parent)
         if child is None:
             return None
         margin = self.margin(child.estimate)
         twin = next((m for m in self.members if abs(m.estimate - child.estimate) <= margin), None)
         if twin is not None:
-            if (not child.polished, child.top) < (not twin.polished, twin.top):
+            if child.top < twin.top or (child.estimate < twin.estimate and not twin.polished):
                 self._insert(child, self._failures[twin], instead_of=twin)
             if parent is not twin and parent and parent.estimate > child.estimate:
                 self._remove(parent)

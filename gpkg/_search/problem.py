@@ -10,7 +10,7 @@ from gpkg._kernels import models
 from gpkg._kernels.energy import Layout
 from gpkg._kernels.lbfgs import minimiser
 from gpkg._kernels.members import lift, normalise
-from gpkg._kernels.tiled import tile_planes, tile_rows
+from gpkg._kernels.tiled import tile_planes, tile_rows, tile_scratch
 from gpkg._metrics.base import Metric
 from gpkg._result.bounds import bounds
 from gpkg._types import Array
@@ -82,18 +82,21 @@ class Problem:
 
     def layout(self, count: int, probing_among: Array | None = None) -> Layout:
         """The layout of `count` free points; or of probes, which feel only the given points."""
-        probing = probing_among is not None
+        anchors = self._anchor_features if probing_among is None else self._features(probing_among)
         return Layout(
             self.parts,
             self.lifted,
             self.constant_modulus,
-            self._anchor_features if probing_among is None else self._features(probing_among),
-            probing,
+            anchors,
+            probing_among is not None,
             sizes=np.ones(count, np.int64),
             offsets=np.zeros(0, np.int64),
             table=np.zeros((0, 0)),
             projectors=np.zeros((0, 0, 0)),
-            confined_to=np.zeros((0, 0), np.int64),
+            confined_to=np.zeros(0, np.int64),
+            scratch=tile_scratch(
+                self.space.K, self.parts, max(count, anchors.shape[1], 2 * self.N + 2)
+            ),
         )
 
     def overlaps(self, rows: Array, columns: Array) -> Array:

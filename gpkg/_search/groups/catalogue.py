@@ -1,6 +1,7 @@
 """The kinds of orbit that a group has in a space, and unions of them."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,7 +15,11 @@ from gpkg._search.groups.matrices import random_word, realified
 from gpkg._search.problem import Problem
 from gpkg._types import Array
 
-_WORDS = 5
+# How many orbits of each kind to take.
+Union: TypeAlias = tuple[int, ...]
+
+_WORDS = 4
+_LONGEST_CONFINED = 128
 _ATTEMPTS = 96
 # Numbers in the table of matrices, which every step of descent reads.
 MOST_TABLE_ENTRIES = 2**22
@@ -24,14 +29,14 @@ MOST_TABLE_ENTRIES = 2**22
 class OrbitKind:
     """Orbits of `size` members, whose seed has `freedom` real parameters.
 
-    A short orbit's seed is fixed by some element of the group: each of its vectors stays in an
-    eigenspace, which `confined_to` names.
+    A short orbit's seed is fixed by some element of the group: it stays in the range of the
+    projector that `confined_to` names.
     """
 
     size: int
     freedom: int
     offset: int
-    confined_to: tuple[int, ...]
+    confined_to: int
 
 
 class Catalogue:
@@ -52,16 +57,18 @@ class Catalogue:
         probe = gaussian(rng, (space.d, space.d), space.is_complex)
         probe = realified(probe + adjoint(probe)) if space.is_complex else probe
 
-        choices: list[tuple[int, list[Array]]] = [(problem.freedom, [])]
-        for index in range(1 if len(stack) == 1 else _WORDS):
+        choices: list[tuple[int, Array | None]] = [(problem.freedom, None)]
+        words = 0 if space.K * D > _LONGEST_CONFINED else 1 if len(stack) == 1 else _WORDS
+        for index in range(words):
             word = stack[-1] if index == 0 else random_word(stack, rng)
             choices += fixed_spaces(space, word, limit, rng)
             budget.spend(2e-4 + 3e-9 * D**3)
-        tables, projectors, seen = [np.zeros((1, D, D))], [np.zeros((D, D))], set()
+        tables, projectors, seen = [np.zeros((1, D, D))], [], set()
         offset, full = 1, 0
         for freedom, confining in choices:
-            seed = rng.standard_normal((space.K, 1, D))
-            seed = problem.normalised(seed @ np.array(confining) if confining else seed)[:, 0]
+            seed = rng.standard_normal(space.K * D)
+            seed = seed if confining is None else confining @ seed
+            seed = problem.normalised(seed.reshape(space.K, 1, D))[:, 0]
             room = min(limit, MOST_TABLE_ENTRIES // D**2 - offset)
             if room < 1 or budget.left <= 0:
                 break
@@ -72,17 +79,18 @@ class Catalogue:
             if size in (0, full) or key in seen:
                 continue
             seen.add(key)
-            full = full if confining else size
-            indices = tuple(range(len(projectors), len(projectors) + len(confining)))
-            self.kinds.append(OrbitKind(size, freedom, offset, indices or (-1,) * space.K))
+            if confining is None:
+                full = size
+            else:
+                projectors.append(confining)
+            self.kinds.append(OrbitKind(size, freedom, offset, len(projectors) - 1))
             tables.append(matrices[1:])
-            projectors += confining
             offset += size - 1
         self._table = np.concatenate(tables).transpose(1, 0, 2).reshape(D, -1)
-        self._projectors = np.array(projectors)
+        self._projectors = np.array(projectors, ndmin=3)
 
-    def unions(self, low: int, high: int, rng: np.random.Generator) -> Array:
-        """Some ways (ways, kinds) to take so many orbits of each kind, for low to high members."""
+    def unions(self, low: int, high: int, rng: np.random.Generator) -> list[Union]:
+        """Some unions with low to high members."""
         problem = self._problem
         sizes = np.array([kind.size for kind in self.kinds])
         freedom = np.array([kind.freedom for kind in self.kinds])
@@ -98,18 +106,22 @@ class Catalogue:
         rest = np.maximum(-((counts @ sizes - low) // sizes[filler]), 0)
         counts[range(_ATTEMPTS), filler] = rest
         fits = (counts @ sizes <= high) & (rest <= np.ceil(room[filler]))
-        return np.asarray(counts[fits])
+        return list(map(tuple, counts[fits].tolist()))
 
-    def arrange(self, counts: Array, rng: np.random.Generator) -> tuple[Layout, Array]:
+    def freedom(self, union: Union) -> int:
+        """The number of real parameters of a union."""
+        return sum(count * kind.freedom for count, kind in zip(union, self.kinds, strict=True))
+
+    def arrange(self, union: Union, rng: np.random.Generator) -> tuple[Layout, Array]:
         """The layout of a union of orbits, and random seeds for it."""
         problem = self._problem
-        kinds = [self.kinds[index] for index in np.repeat(np.arange(len(counts)), counts)]
+        kinds = [kind for count, kind in zip(union, self.kinds, strict=True) for _ in range(count)]
         layout = problem.layout(0)._replace(
             sizes=np.array([kind.size for kind in kinds]),
             offsets=np.array([kind.offset for kind in kinds]),
             table=self._table,
             projectors=self._projectors,
-            confined_to=np.array([kind.confined_to for kind in kinds]).T.copy(),
+            confined_to=np.array([kind.confined_to for kind in kinds]),
         )
         seeds = rng.standard_normal((problem.space.K, len(kinds), problem.D))
         confine(seeds, layout.projectors, layout.confined_to)

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-import scipy.linalg
 
+from gpkg._search.groups.matrices import block_diagonal
 from gpkg._search.groups.request import Family, Request
 from gpkg._types import Array
 
@@ -26,7 +26,7 @@ def _padded(generator: Array, request: Request, rng: np.random.Generator) -> Arr
         last = np.diag([1.0, -1.0 if conjugates(generator) else 1.0])
     else:
         last = np.eye(request.d - len(generator)) * (-1 if rng.random() < 0.3 else 1)
-    return np.asarray(scipy.linalg.block_diag(generator, last)) if last.size else generator
+    return block_diagonal([generator, last])
 
 
 def conjugates(generator: Array) -> bool:

@@ -51,3 +51,13 @@ def random_element(generators: list[Array], rng: np.random.Generator) -> Array:
     word = random_word(generators, rng)
     order = order_up_to_phase(np.linalg.eigvals(word), 120)
     return np.linalg.matrix_power(word, pick(rng, divisors(order)[:-1] or [1]))
+
+
+def block_diagonal(blocks: list[Array]) -> Array:
+    """Square real blocks along a diagonal; SciPy's version takes longer than a trial."""
+    size = sum(map(len, blocks))
+    matrix, corner = np.zeros((size, size)), 0
+    for block in blocks:
+        matrix[corner : corner + len(block), corner : corner + len(block)] = block
+        corner += len(block)
+    return matrix

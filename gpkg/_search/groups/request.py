@@ -21,7 +21,12 @@ class Request:
     least_order: int = 2
 
     def order(self, rng: np.random.Generator) -> int:
-        """An order that divides N, or does so after a few members are set aside."""
+        """An order that divides N, or does so after a few members are set aside.
+
+        Or else a small one, which short orbits can make up to any N.
+        """
+        if rng.random() < 0.35:
+            return self.least_order + pick(rng, (0, 0, 1, 1, 2, 4))
         for _ in range(20):
             rest = self.N - pick(rng, (0, 0, 0, 1, 1, 2, 3, self.d, int(rng.random() * self.d)))
             orders = [k for k in range(self.least_order, rest + 1) if rest % k == 0]

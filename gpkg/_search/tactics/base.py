@@ -8,7 +8,7 @@ import numpy as np
 
 from gpkg._search.budget import Budget
 from gpkg._search.candidate import Candidate
-from gpkg._search.descent import Schedule, descend, softened
+from gpkg._search.descent import ROUGH_WIDTH, Schedule, descend, softened, span
 from gpkg._search.groups.matrices import pick
 from gpkg._search.problem import Problem
 from gpkg._types import Array
@@ -31,8 +31,10 @@ class Job:
     def soft_schedule(self) -> Schedule:
         """A schedule for random points. Which softness finds the best basin varies, so we do."""
         problem = self.problem
-        level = problem.level_with(problem.freedom * self.log_uniform(2, 16))
-        return Schedule(level, power=pick(self.rng, (2, 3, 4, 6, 8, 12)))
+        if self.record < math.inf and self.rng.random() < 0.3:
+            return self.firm_schedule(self.record, 0.04, 0.5)
+        level = problem.level_with(problem.freedom * self.log_uniform(2, 12))
+        return Schedule(level, power=pick(self.rng, (2, 3, 4, 6, 8, 8, 12, 16)))
 
     def firm_schedule(self, estimate: float, low: float, high: float) -> Schedule:
         """A schedule that keeps more of the points' structure, the lower its softness."""
@@ -40,12 +42,13 @@ class Job:
 
     def settle(self, points: Array, schedule: Schedule, origin: str) -> Candidate | None:
         """Descend from the points, in place. None if that cannot end below the cutoff."""
+        schedule = replace(schedule, to_beat=self.record)
         estimate = descend(self.problem, points, schedule, self.budget, self.cutoff)
         if estimate > self.cutoff:
             return None
         self.budget.spend(self.problem.scan_cost())
         top = self.problem.top(points, estimate)
-        if top - estimate > 0.01 * (top - self.problem.base_level):  # cut short
+        if top - estimate > 10 * ROUGH_WIDTH * span(self.problem, top):  # cut short
             estimate = top
         return Candidate(points, min(estimate, top), top, origin)
 

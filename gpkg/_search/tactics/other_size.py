@@ -21,4 +21,4 @@ class OtherSize(Start):
         schedule = replace(job.soft_schedule(), final_width=0.05)
         estimate = descend(problem, points, schedule, job.budget, share=0.5)
         points = resized(problem, points, job.rng, job.budget)
-        return job.settle(points, job.firm_schedule(estimate, 0.03, 0.5), self.name)
+        return job.settle(points, job.firm_schedule(estimate, 0.01, 0.5), self.name)

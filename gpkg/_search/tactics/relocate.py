@@ -5,21 +5,26 @@ import numpy as np
 from gpkg._search.candidate import Candidate
 from gpkg._search.resizing import dropped, filled
 from gpkg._search.tactics.base import Job, Move
+from gpkg._types import Array
 
 
 class Relocate(Move):
     name = "relocate"
-    prior = 2.0
+    prior = 1.0
 
     def run(self, job: Job, parent: Candidate) -> Candidate | None:
-        problem, rng = job.problem, job.rng
-        count = min(int(job.log_uniform(1, 3.5)), problem.size)
-        # Holes first, or the members would go back where they came from.
-        points = filled(problem, parent.points, count, rng, job.budget)
-        if rng.random() < 0.5:
-            points = np.delete(points, rng.permutation(problem.size)[:count], axis=1)
-        else:
-            kept = dropped(problem, parent.points, count, rng, job.budget)
-            points = np.concatenate([kept, points[:, problem.size :]], axis=1)
         schedule = job.firm_schedule(parent.estimate, 0.03, 0.6)
-        return job.settle_from(parent, np.ascontiguousarray(points), schedule)
+        return job.settle_from(parent, relocated(job, parent.points), schedule)
+
+
+def relocated(job: Job, points: Array) -> Array:
+    """A copy in which one to three members, random or crowded ones, have moved to holes."""
+    problem, rng = job.problem, job.rng
+    count = min(int(job.log_uniform(1, 3.5)), problem.size)
+    # Holes first, or the members would go back where they came from.
+    newcomers = filled(problem, points, count, rng, job.budget)[:, problem.size :]
+    if rng.random() < 0.6:
+        kept = points[:, rng.permutation(problem.size)[count:]]
+    else:
+        kept = dropped(problem, points, count, rng, job.budget)
+    return np.ascontiguousarray(np.concatenate([kept, newcomers], axis=1))

@@ -13,6 +13,7 @@ from gpkg._search.tactics.relocate import Relocate
 from gpkg._search.tactics.restart import Restart
 from gpkg._search.tactics.shake import Shake
 from gpkg._search.tactics.symmetric import SameGroup, Symmetric
+from gpkg._search.tactics.walk import Walk
 
 
 def roster(problem: Problem) -> list[Start | Move]:
@@ -30,6 +31,7 @@ def roster(problem: Problem) -> list[Start | Move]:
         Projection(),
         Relocate(),
         Shake(),
+        Walk(),
         SameGroup(),
     ]
     return [tactic for tactic in tactics if tactic.serves(problem)]

@@ -4,14 +4,21 @@ import math
 
 from gpkg._search.candidate import Candidate
 from gpkg._search.tactics.base import Job, Move
+from gpkg._types import Array
 
 
 class Shake(Move):
     name = "shake"
-    prior = 1.0
+    prior = 1.2
 
     def run(self, job: Job, parent: Candidate) -> Candidate | None:
-        problem = job.problem
-        spacing = math.sqrt(max(1 - parent.estimate, 1e-6) * problem.space.K)
-        points = problem.shaken(parent.points, spacing * job.log_uniform(0.1, 0.8), job.rng)
-        return job.settle_from(parent, points, job.firm_schedule(parent.estimate, 0.02, 0.8))
+        strength = job.log_uniform(0.05, 0.8)
+        points = shaken(job, parent.points, parent.estimate, strength)
+        schedule = job.firm_schedule(parent.estimate, 0.03 * strength, strength)
+        return job.settle_from(parent, points, schedule)
+
+
+def shaken(job: Job, points: Array, estimate: float, strength: float) -> Array:
+    """A copy in which each member has moved by about `strength` times the diameter."""
+    spacing = math.sqrt(max(1 - estimate, 1e-6) * job.problem.space.K)
+    return job.problem.shaken(points, strength * spacing, job.rng)

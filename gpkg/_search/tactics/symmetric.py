@@ -15,11 +15,14 @@ from gpkg._search.resizing import resized
 from gpkg._search.tactics.base import Job, Move, Start
 from gpkg._types import Array
 
-_TRIALS = 10
+_UNIONS = 6
+_TRIALS = 16
 # A trial may move this many seeds at most.
 _MOST_SEEDS = 128
-# How far, as a share of the span, a symmetric packing may lag and still be worth releasing.
-_RELEASE_MARGIN = 0.04
+# How far, as a share of the span, a symmetric packing may lag and still be worth releasing;
+# and how much farther, and still be worth other seeds.
+_RELEASE_MARGIN = 0.025
+_RETRY_MARGIN = 0.03
 
 
 class Symmetric(Start):
@@ -62,9 +65,10 @@ def release(job: Job, points: Array, estimate: float, origin: str) -> Candidate 
     problem = job.problem
     if estimate > _worth_releasing(job, points.shape[1]):
         return None
-    grows = points.shape[1] < problem.size
+    # Only a change of size calls for softness, in which a symmetric optimum may melt.
+    softest = 0.02 if points.shape[1] == problem.size else 0.4
     points = resized(problem, points, job.rng, job.budget)
-    schedule = job.firm_schedule(min(estimate, job.record), 0.1 if grows else 0.01, 0.4)
+    schedule = job.firm_schedule(min(estimate, job.record), softest / 40, softest)
     nudge = 0.05 * (estimate - schedule.level)
     return job.settle(problem.shaken(points, nudge, job.rng), schedule, origin)
 
@@ -87,38 +91,42 @@ def _worth_releasing(job: Job, size: int) -> float:
         return math.inf
     problem = job.problem
     surplus = min(max(size - problem.N, 0), 3) / problem.N
-    return job.record + span(problem, job.record) * (_RELEASE_MARGIN + 0.5 * surplus)
+    # Where a free descent takes more than a job may spend, it is better left to the finish.
+    margin = _RELEASE_MARGIN * (problem.descent_cost() < 2 * job.budget.left)
+    return job.record + span(problem, job.record) * (margin + 0.5 * surplus)
 
 
 def _search_unions(
     job: Job, catalogue: Catalogue, low: int, high: int, origin: str
 ) -> Candidate | None:
+    """Try a few unions once, then again those that came close, and release the best."""
     problem = job.problem
-    if not catalogue.kinds:
+    if all(kind.size == 1 for kind in catalogue.kinds):
         return None
     job.budget.spend(1e-4)
     unions = catalogue.unions(low, high, job.rng)
-    if not len(unions):
+    if not unions and job.rng.random() < 0.5:
         unions = catalogue.unions(problem.N, _largest_orbit(problem), job.rng)
-    unions = unions[unions.sum(axis=1) <= _MOST_SEEDS]
+    # Each union's least estimate so far; a fresh one goes before all others.
+    standing = {union: -math.inf for union in unions if sum(union) <= _MOST_SEEDS}
+    standing = dict(list(standing.items())[:_UNIONS])
+    tries = dict.fromkeys(standing, 0)
+    scale = span(problem, min(job.record, 1))
     best, least = None, _worth_releasing(job, high)
-    reserve = job.budget.left / 2
-    tried: dict[bytes, int] = {}
-    for counts in unions:
-        key = counts.tobytes()
-        freedom = sum(
-            n * kind.freedom for n, kind in zip(counts.tolist(), catalogue.kinds, strict=True)
-        )
-        if tried.get(key, 0) > freedom:  # so few parameters have few optima
-            continue
-        tried[key] = tried.get(key, 0) + 1
-        layout, seeds = catalogue.arrange(counts, job.rng)
-        job.budget.spend(5e-5)
-        schedule = replace(job.soft_schedule(), final_width=0.01, tolerance=1e-3, most_steps=300)
-        estimate = descend(problem, seeds, schedule, job.budget, least, layout, share=0.4)
+    hopeless = least + _RETRY_MARGIN * scale
+    reserve = job.budget.left / 3
+    while standing and sum(tries.values()) < _TRIALS and job.budget.left > reserve:
+        union = min(standing, key=lambda each: standing[each] + 0.005 * scale * tries[each])
+        layout, seeds = catalogue.arrange(union, job.rng)
+        job.budget.spend(6e-5)
+        schedule = replace(job.soft_schedule(), final_width=4e-3, tolerance=1e-3, most_steps=300)
+        estimate = descend(problem, seeds, schedule, job.budget, least, layout, share=0.5)
         if estimate < least:
             best, least = expand(seeds, layout.table, layout.offsets, layout.sizes), estimate
-        if sum(tried.values()) == _TRIALS or job.budget.left < reserve:
-            break
+        standing[union] = min(standing[union], estimate) if tries[union] else estimate
+        tries[union] += 1
+        # Few parameters have few optima.
+        if standing[union] > hopeless or 2 * tries[union] > catalogue.freedom(union):
+            del standing[union]
     child = None if best is None else release(job, best, least, origin)
     return child and replace(child, catalogue=catalogue)
