@@ -61,7 +61,7 @@ def structure(packing: Packing, tolerance: float) -> Structure:
             angles = space._rough_angles(blocks[is_pair])
             least_angle, most_angle = min(least_angle, angles.min()), max(most_angle, angles.max())
     pairs = np.concatenate(contacts)
-    is_equiangular = len(pairs) == packing.N * (packing.N - 1) // 2
+    is_equiangular = levels is not None and len(levels) == 1
     # At Rankin's bound, a member that left all others would take their mean distance past it.
     is_simplex = is_equiangular and packing.bounds.get("rankin", np.inf) - packing.diameter < 1e-10
     is_isoclinic = space.K == 1 or most_angle - least_angle <= 2 * tolerance

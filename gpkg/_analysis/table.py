@@ -68,7 +68,7 @@ class RecordTable:
             raise ValueError(f"only lines have a coherence, got one for {space}. Remove that row.")
         name = resolve_metric(space, metric).name
         record = record_for(space, source, name, unit, _decimal(row, column))
-        self._records[space, _whole(row, "n")].append(record)
+        self._records[space, _checks.whole_number("N", _whole(row, "n"), 2)].append(record)
 
 
 def _rows(text: str) -> Iterator[tuple[int, dict[str, str]]]:

@@ -2,8 +2,10 @@
 
 import codecs
 import re
+import unicodedata
 
 from gpkg._formats.limits import BadFileError
+from gpkg._formats.scanning import replaced
 
 # UTF-32 comes first, since its mark starts like that of UTF-16.
 _MARKS = (
@@ -12,9 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CONTROLS = bytes([*range(9), *range(14, 32)])
+_CONTROLS = "".join(map(chr, [*range(9), *range(14, 32)]))
 _PLAIN_FORMS = (
-    ("[\u2212\u2010-\u2013\uff0d]", "-"),
+    ("[\u2212\u2010-\u2013]", "-"),
     ("[\u00a0\u2000-\u200a\u202f\u205f\u3000]", " "),
     ("[\u200b-\u200f\u2060\ufeff]", ""),
     ("[\u2018\u2019\u201c-\u201e]", '"'),
@@ -38,17 +40,17 @@ def decode(content: bytes) -> str:
         # Numbers are the same in all legacy code pages, so a wrong one spoils only titles.
         text = content.decode("cp1252", errors="replace")
     text = text.removesuffix("\x1a")  # the end mark of DOS
-    narrow = text.encode("ascii", errors="ignore")
-    if len(narrow.translate(None, _CONTROLS)) < len(narrow):
+    if any(control in text for control in _CONTROLS):
         raise BadFileError(
             "a file must be text, MATLAB, NumPy or NetCDF, and this is other binary data or is "
             "damaged. Save the packing in one of those formats."
         )
-    for line_end in ("\r\r\n", "\r\n", "\r", "\f", "\v"):
-        text = text.replace(line_end, "\n")
+    text = replaced(text, *((end, "\n") for end in ("\r\r\n", "\r\n", "\r", "\f", "\v")))
     for pattern, plain in _PLAIN_FORMS:
         if not text.isascii():
             text = re.sub(pattern, plain, text)
+    if not text.isascii():
+        text = re.sub("[\uff01-\uff5e]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
     return text
 
 

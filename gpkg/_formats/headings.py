@@ -7,6 +7,7 @@ import re
 
 from gpkg._formats.decoding import line_of
 from gpkg._formats.limits import BadFileError
+from gpkg._formats.scanning import contains
 
 _BLOCK_COMMENTS = (("(*", "*)"), ("/*", "*/"), ("%{", "%}"))
 _LINE_COMMENTS = (
@@ -28,6 +29,7 @@ _FRACTIONAL = re.compile(r"[0-9]?\.[0-9]|[0-9],[0-9]{3}")
 _LABEL = re.compile(
     r"""[\s,;|]*+(?:"[^"]*+"|[^:=,;\t|]*+[:=]|[^;\t|.]*+[;\t|]|[^,.]*+,(?=.*\.)|[^\s,]++)"""
 )
+_REMARK = re.compile(r"""[,;\t|] *+"?[a-z][^,;\t|]*+$| [a-z][a-z ]*+$""")
 _MOST_TITLE_LINES = 10_000
 # Enough of a line to tell what it is.
 _GLANCE = 2000
@@ -49,21 +51,19 @@ def without_comments(text: str) -> tuple[str, str]:
         return "\n" * comment[0].count("\n")
 
     for opening, closing in _BLOCK_COMMENTS:
-        if opening in text:
+        if contains(text, opening):
             head, last, tail = text.rpartition(closing)
             pattern = f"(?s){re.escape(opening)}.*?{re.escape(closing)}"
             text = re.sub(pattern, set_aside, head + last) + tail
     for sign, pattern in _LINE_COMMENTS:
-        if sign in text:
+        if contains(text, sign):
             text = re.sub(pattern, set_aside, text)
     return text, "\n".join(comments)
 
 
 def without_titles(text: str) -> tuple[str, str]:
     """The text without row labels and the words above and below its numbers, and those above."""
-    top = [line for line in text[:200_000].split("\n", 200)[:200] if line.strip()]
-    if sum(map(_is_labelled, top)) > max(1, sum(map(_is_numbers, top))):
-        text = "\n".join(map(_without_label, text.split("\n")))
+    text = _without_text_columns(text)
     *lines, rest = text.split("\n", _MOST_TITLE_LINES)
     if "\n" not in rest:
         lines.append(rest)
@@ -102,11 +102,20 @@ def _is_numbers(line: str) -> bool:
 def _resembles(line: str, row: str) -> bool:
     """Whether a line with words in it is nonetheless like this row of numbers."""
     pieces, width = _pieces(line), len(_pieces(row))
-    numeric = sum(bool(re.match(r"[-+.]*[0-9]", piece)) for piece in pieces)
+    numeric = sum(bool(re.match(r"[-+.]*[0-9]|.*[0-9]\.[0-9]{5}", piece)) for piece in pieces)
     is_mostly_numbers = 2 * numeric >= len(pieces) and not _DATE.search(line[:_GLANCE])
     if _FRACTIONAL.search(line[:_GLANCE]):
         return is_mostly_numbers and (len(pieces) == width or 2 * numeric > len(pieces))
     return len(pieces) == width > 2 and numeric == width - 1
+
+
+def _without_text_columns(text: str) -> str:
+    """Drop the labels before the rows and the remarks after them, if most rows have them."""
+    for trim in (_without_remark, _without_label):
+        top = text[:200_000].split("\n", 200)[:200]
+        if sum(trim(line) != line for line in top) > max(1, sum(map(_is_numbers, top))):
+            text = "\n".join(map(trim, text.split("\n")))
+    return text
 
 
 def _without_label(line: str) -> str:
@@ -117,5 +126,9 @@ def _without_label(line: str) -> str:
     return rest if len(_pieces(rest)) > 1 and _is_numbers(rest) else line
 
 
-def _is_labelled(line: str) -> bool:
-    return _without_label(line) != line
+def _without_remark(line: str) -> str:
+    remark = _REMARK.search(line, max(0, len(line) - 200))
+    if remark is None or _is_numbers(remark[0]) or not _pieces(remark[0]):
+        return line
+    rest = _without_label(line[: remark.start()])
+    return rest if _is_numbers(rest) else line

@@ -83,7 +83,9 @@ def _stated(
     """What the name or the heading says of the sizes, unless the user overrules it."""
     stated = description.from_name(name)
     if stated and stated.format == "game-of-sloanes" and len(stored.shape) > 1:
-        stated = None  # for a matrix, "10x3" may as well count its rows and columns
+        # For a matrix, "10x3" may as well count its rows and columns.
+        is_split = not stored.is_complex and stored.numbers.size == 2 * stated.d * stated.N
+        stated = stated if is_split else None
     stated = stated or description.from_heading(stored.heading)
     if stated is None:
         return None

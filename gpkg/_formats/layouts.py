@@ -29,7 +29,7 @@ NAMED_ORDERS = MappingProxyType(
 _USUAL = ("NKd", "pNKd", "NK d", "d NK", "NK dp", "NK pd")
 _OTHER = (
     *("N d K", "d K N", "N K d", "K d N", "d N K", "K N d"),
-    *("Nd K", "N Kd", "N dK", "NKdp", "NKd p", "N d K p", "N K d p", "p N d K", "d K N p"),
+    *("Nd K", "N Kd", "N dK", "NKdp", "NKd p", "pNK d", "N d K p", "N K d p", "p N d K", "d K N p"),
 )
 
 

@@ -25,7 +25,7 @@ _COMPLEX_FLAG = 0x800
 def read_matlab(content: bytes, is_v4: bool) -> dict[str, Array]:
     """The arrays in the file. A field of a struct is named `struct.field`."""
     with damage_reported("MATLAB"), warnings.catch_warnings():
-        warnings.simplefilter("error", scipy.io.matlab.MatReadWarning)
+        warnings.simplefilter("error", UserWarning)  # SciPy only warns of some damage
         if is_v4:
             shapes = [shape for _, shape, _ in scipy.io.whosmat(io.BytesIO(content))]
             check_entries(sum(math.prod(map(int, shape)) for shape in shapes))

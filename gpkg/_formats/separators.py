@@ -4,10 +4,11 @@ import re
 
 from gpkg._formats.decoding import line_of
 from gpkg._formats.limits import BadFileError
+from gpkg._formats.scanning import contains, replaced
 
 _GLUED_COMMA = re.compile(r",(?<=[0-9],)(?=[0-9])")
 _FIRM_SEPARATOR = re.compile(r"[;\t|](?<=[^\s,;|][;\t|])[ \t;|]*+[^\s;|]| [;|] *+[^\s;|]")
-_INNER_SPACE = re.compile(r" (?<=[0-9ij)] ) *+[-+(]?[0-9]")
+_INNER_SPACE = re.compile(r" (?<=[0-9ij),] ) *+[-+(]?[0-9]")
 # A file's habits show in its first lines, and searching only those keeps reading quick.
 _SAMPLE = 20_000
 
@@ -19,8 +20,8 @@ def plain_decimals(text: str, is_list: bool) -> tuple[str, tuple[str, ...]]:
     """
     if '"' in text and "." not in text:
         text = re.sub(r'"[^"\n]*"', lambda cell: _GLUED_COMMA.sub(".", cell[0]), text)
-    text = text.replace('="', " ").replace('"', " ").replace("'", " ")
-    comma = _GLUED_COMMA.search(text)
+    text = replaced(text, ('="', " "), ('"', " "), ("'", " "))
+    comma = _GLUED_COMMA.search(text) if "," in text else None
     if comma is None:
         return text, ()
     sample = text[:_SAMPLE]
@@ -50,7 +51,7 @@ def has_separators(text: str) -> bool:
 
 def check_no_holes(text: str) -> None:
     """Refuse empty cells, unless their whole column is empty."""
-    if not any(twice in text for twice in (",,", ";;", ", ,", "; ;")):
+    if not any(contains(text, twice) for twice in (",,", ";;", ", ,", "; ;")):
         return
     first: list[bool] = []
     for number, line in enumerate(text.split("\n"), 1):

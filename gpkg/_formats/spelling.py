@@ -1,8 +1,9 @@
 """The many spellings of a number, brought to the one that Python reads. All text is lower case."""
 
 import re
-from collections.abc import Callable
 from fractions import Fraction
+
+from gpkg._formats.scanning import contains, replaced
 
 _DIGITS = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)"
 _UNSIGNED = rf"(?:[0-9]{{1,300}}+/[0-9]{{1,300}}+|{_DIGITS}(?:e[-+]?[0-9]++)?+)"
@@ -16,14 +17,14 @@ _ROUND_PAIR = re.compile(rf"\({_PART},{_PART}\)")
 
 def plain_exponents(text: str) -> str:
     """Write 1d-3, 1*^-3, 1*10^(-3) and Mathematica's 1`16*^-3 as 1e-3."""
-    text = _replace(text, "`", r"`+[0-9.]*", "").replace("*^", "e")
+    text = replaced(_replace(text, "`", r"`+[0-9.]*", ""), ("*^", "e"))
     text = _replace(text, "10^", r"(?<=[0-9.]) ?\* ?10\^(?:\(([-+]?[0-9]+)\))?", r"e\1")
     return _replace(text, "d", r"d(?<=[0-9.]d)(?=[-+]?[0-9])", "e")
 
 
 def joined_pairs(text: str) -> str:
     """Write Complex[a, b], and the (a,b) of Fortran, C++ and Octave, as a+bj."""
-    if "complex" in text:
+    if contains(text, "complex"):
         return _PAIR.sub(lambda pair: _sum(pair) if pair[0][0] == "c" else pair[0], text)
     # A pair alone on its line is a vector of the plane, unless there is no room for a space.
     if re.search(r"\)[ \t,;]*\(|\([^\s(),]++,[^\s(),]++\)", text[:10_000]) and "j" not in text:
@@ -37,13 +38,15 @@ def plain_complex(text: str, has_separators: bool) -> str:
     `has_separators` says that more than a space stands between two numbers.
     """
     if "i" not in text and "j" not in text:
-        return text
-    text = text.replace("(", " ").replace(")", " ") if "(" in text else text
-    text = text.replace("im", "j").replace("i", "j").replace("jnf", "inf")
-    text = text.replace(" + ", "+").replace(" - ", "-").replace("*j", "j")
+        # Parentheses enclose a vector. Round one number they may mean a minus, and so stay.
+        return _replace(text, "(", r"\(([^()\n,; ]*+[,; ][^()\n]*+)\)", r"[\1]")
+    text = replaced(text, ("(", " "), (")", " "), ("im", "j"), ("i", "j"), ("jnf", "inf"))
+    text = replaced(text, ("*j", "j"))
     text = _replace(text, "*", r"\* *1?j", "j")
     for sign in "+-":
-        text = _replace(text, f"{sign} ", rf"(?<! ) *\{sign} +", sign)
+        if contains(text, f"{sign} "):
+            text = text.replace(f" {sign} ", sign)
+            text = _replace(text, f"{sign} ", rf"(?<! ) *\{sign} +", sign)
     text = text.replace("+-", "-")
     text = _replace(text, " *", r"(?<! ) +\*", "*")
     text = _replace(text, "j*", rf"j\* *({_UNSIGNED})", r"\1j")
@@ -81,6 +84,6 @@ def _sum(pair: re.Match[str]) -> str:
     return f"{pair[1]}{'' if pair[2][0] in '+-' else '+'}{pair[2]}j"
 
 
-def _replace(text: str, sign: str, pattern: str, new: str | Callable[[re.Match[str]], str]) -> str:
+def _replace(text: str, sign: str, pattern: str, new: str) -> str:
     """`re.sub`, after a far quicker search for a sign of the pattern."""
-    return re.sub(pattern, new, text) if sign in text else text
+    return re.sub(pattern, new, text) if contains(text, sign) else text

@@ -5,6 +5,7 @@ import re
 from gpkg._formats import grids, headings, separators, spelling
 from gpkg._formats.decoding import decode, line_of
 from gpkg._formats.limits import BadFileError
+from gpkg._formats.scanning import replaced
 from gpkg._formats.stored import Stored
 from gpkg._formats.words import Words
 from gpkg._types import Array
@@ -26,7 +27,7 @@ def read_text(content: bytes, is_list: bool) -> Stored:
             "an Octave text file must hold one variable, and this one has several. "
             "Save the packing alone, or with save -v7."
         )
-    text = spelling.joined_pairs(spelling.plain_exponents(text.replace("\\\n", "")))
+    text = spelling.joined_pairs(spelling.plain_exponents(replaced(text, ("\\\n", ""))))
     is_octave = "# ndims:" in comments
     if start := _LIST_START.search(text, 0, _LOOK_AHEAD):
         titles = text[: start.start()]
@@ -64,11 +65,11 @@ def _list_words(text: str, start: int) -> Words:
                 "The file is cut short or damaged: save it again."
             )
     body = "\n" * text.count("\n", 0, start) + text[start:end].replace('"', " ")
-    if body.count("[") == 1:
+    if body.count("[") == 1 and "(" not in body:
         # MATLAB ends a row at a semicolon, or at a line end that is not continued.
         body = re.sub(r"(\.\.\.)[ \t]*\n|\n", lambda end: " \n" if end[1] else ";\n", body)
-    elif "{" in body:
-        body = re.sub(r"([-+*]) *\n *([^,}\n]*)", r"\1 \2\n", body)  # a number over two lines
+    elif "{" in body:  # Mathematica may break a line inside a number
+        body = re.sub(r"\n(?:(?<=[-+*]\n)|(?<=[-+*] \n)) *([^,}\n]*)", r" \1\n", body)
     words = Words(spelling.plain_complex(body, "," in body))
     if not len(words):
         raise BadFileError("a list must hold numbers, and this one is cut short. Save it again.")

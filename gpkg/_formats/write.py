@@ -96,9 +96,9 @@ def _content(format: str, name: str, space: Space, bases: Array) -> bytes:
 
 def _implied_format(file: Path) -> str:
     suffix, named = file.suffix.lower(), description.from_name(file.name)
-    if named and named.format in _PUBLIC_TABLES and (suffix == ".txt" or suffix[1:].isdecimal()):
-        if named.format != "game-of-sloanes" or re.match(r"[0-9]+[xX][0-9]+_", file.name):
-            return named.format
+    table = named.format if named and (suffix == ".txt" or suffix[1:].isdecimal()) else None
+    if table in ("sloane", "cohn") or (table and re.match(r"(?i)[0-9]+x[0-9]+_", file.name)):
+        return table
     if suffix not in _SUFFIXES:
         raise ValueError(
             f"the output's name must end in one of {', '.join(_SUFFIXES)}; got '{file.name}'. "

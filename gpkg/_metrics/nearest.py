@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gpkg._geometry.bases import checked_bases
-from gpkg._geometry.linalg import adjoint, overlap_blocks, side_by_side, singular_values
+from gpkg._geometry.linalg import adjoint, side_by_side, singular_values
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._metrics.base import Metric
 from gpkg._metrics.builtin import Chordal
@@ -54,11 +54,15 @@ def _closeness(space: Space, metric: Metric, bases: Array, L: int) -> Callable[[
     columns = side_by_side(bases)
     if isinstance(space, Sphere):
         return lambda spans: spans[..., 0] @ columns
+
+    def overlaps(spans: Array) -> Array:
+        return np.asarray(adjoint(side_by_side(spans)) @ columns).reshape(-1, L, N, K)
+
     # With one principal angle, all metrics agree on who is nearest.
     if min(K, L) > 1 and type(metric) is not Chordal:
 
         def by_metric(spans: Array) -> Array:
-            blocks = overlap_blocks(spans, bases)
+            blocks = overlaps(spans).swapaxes(1, 2)
             if K == L:
                 return -metric._rough_distances(space, blocks)
             return -metric._measure(space, np.arccos(np.minimum(singular_values(blocks), 1)))
@@ -69,8 +73,8 @@ def _closeness(space: Space, metric: Metric, bases: Array, L: int) -> Callable[[
         return lambda spans: _flat_projectors(spans) @ codebook
 
     def by_overlaps(spans: Array) -> Array:
-        product = adjoint(side_by_side(spans)) @ columns
-        return np.asarray((product * product.conj()).real.reshape(-1, L, N, K).sum(axis=(1, 3)))
+        product = overlaps(spans)
+        return np.asarray((product * product.conj()).real.sum(axis=(1, 3)))
 
     return by_overlaps
 
