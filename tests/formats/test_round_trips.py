@@ -1,0 +1,109 @@
+"""What is written comes back, and what is damaged gives a clear error."""
+
+import contextlib
+
+import numpy as np
+import pytest
+import scipy.io
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import gpkg
+
+FORMATS = ["netcdf", "matlab", "matlab-7.3", "npz", "text", "csv", "tsv", "mathematica"]
+
+
+@st.composite
+def packings(draw):
+    d = draw(st.integers(2, 5))
+    field = draw(st.sampled_from(["real", "complex", "sphere"]))
+    K = draw(st.integers(1, d - 1))
+    space = gpkg.Sphere(d) if field == "sphere" else gpkg.Grassmannian(field, K, d)
+    return gpkg.Packing(space, space.random(draw(st.integers(2, 6)), draw(st.integers(0, 99))))
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("files")
+
+
+def assert_same(loaded, packing):
+    assert loaded.space == packing.space
+    assert loaded.bases.tobytes() == packing.bases.tobytes()
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@settings(max_examples=15)
+@given(packings())
+def test_files_say_what_they_hold(folder, format, packing):
+    packing.save(folder / "packing", format)
+    assert_same(gpkg.load(folder / "packing"), packing)
+
+
+@given(packings())
+def test_npy_and_the_public_tables(folder, packing):
+    space, N = packing.space, packing.N
+    packing.save(folder / "packing.npy")
+    assert_same(gpkg.load(folder / "packing.npy", space), packing)
+    if isinstance(space, gpkg.Sphere):
+        names = [f"pack.{space.d}.{N}.txt"]
+    elif not space.is_complex:
+        names = [f"grassc.{space.d}.{space.K}.{N}.txt", f"{space.d}-{space.K}-{N}.txt"]
+    else:
+        names = [f"Cbest{space.d}x{space.K}x{N}.mat"] + [f"{space.d}x{N}_abc.txt"] * (space.K == 1)
+    for name in names:
+        packing.save(folder / name)
+        assert_same(gpkg.load(folder / name), packing)
+
+
+@pytest.mark.parametrize("format", [*FORMATS, "npy"])
+@given(st.floats(0, 0.9), st.binary(min_size=1, max_size=3))
+def test_damage_gives_a_value_error(folder, format, where, noise):
+    space, file = gpkg.Grassmannian("complex", 2, 4), folder / f"whole.{format}"
+    if not file.exists():
+        gpkg.Packing(space, space.random(5, 0)).save(file, format)
+    content, damaged = file.read_bytes(), folder / "damaged"
+    place = int(where * len(content))
+    damaged.write_bytes(content[:place])
+    with pytest.raises(ValueError, match="damaged'"):
+        gpkg.load(damaged)
+    damaged.write_bytes(content[:place] + noise + content[place + len(noise) :])
+    with contextlib.suppress(ValueError):  # a changed digit leaves a valid file
+        assert gpkg.load(damaged).diameter >= 0
+
+
+@settings(max_examples=200)
+@given(st.text('0123456789.,;+-*/^eij{}[]()"#= \t\n', max_size=40))
+def test_any_text_gives_a_packing_or_a_value_error(folder, text):
+    (folder / "any.txt").write_text(text)
+    with contextlib.suppress(ValueError):
+        assert gpkg.certify(folder / "any.txt", gpkg.Sphere(2)).width < 1e-12
+
+
+def test_a_submission_follows_the_rules(tmp_path):
+    space = gpkg.Grassmannian("complex", 1, 3)
+    packing = gpkg.Packing(space, 5 * space.random(7, 0))
+    packing.save(tmp_path / "3x7_abc.txt")
+    real, imaginary = np.loadtxt(tmp_path / "3x7_abc.txt").reshape(2, 7, 3)
+    assert np.array_equal(real + 1j * imaginary, packing.bases[..., 0])
+    assert len((tmp_path / "3x7_abc.txt").read_text().splitlines()) == 42
+    for name in ("3x8_abc.txt", "3x7_ab.txt", "3x7_ab1.txt"):
+        with pytest.raises(ValueError, match=r"3x7_abc\.txt"):
+            packing.save(tmp_path / name)
+
+
+def test_other_tools_read_our_files(tmp_path):
+    space = gpkg.Grassmannian("complex", 2, 4)
+    packing = gpkg.Packing(space, space.random(5, 0))
+    for name in ("p.mat", "p.txt"):
+        packing.save(tmp_path / name)
+    assert np.array_equal(scipy.io.loadmat(tmp_path / "p.mat")["bases"][..., 3], packing.bases[3])
+    assert np.array_equal(np.loadtxt(tmp_path / "p.txt", complex)[6:8].T, packing.bases[3])
+
+
+@pytest.mark.parametrize("name", ["p.xyz", "grassc.4.2.5.txt", "4x5_abc.txt", "Cbest4x2x6.mat"])
+def test_names_that_do_not_fit_are_refused(tmp_path, name):
+    space = gpkg.Grassmannian("complex", 2, 4)
+    with pytest.raises(ValueError, match="name"):
+        gpkg.Packing(space, space.random(5, 0)).save(tmp_path / name)
+    assert not list(tmp_path.iterdir())
