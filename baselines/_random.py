@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from gpkg._solvers.clock import Clock
 from gpkg._types import Array
-from gpkg_baselines._restarts import RestartingSolver
+
+from ._restarts import RestartingSolver
 
 
 class RandomSolver(RestartingSolver):

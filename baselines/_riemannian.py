@@ -13,9 +13,10 @@ from gpkg._geometry.spaces import Space, Sphere
 from gpkg._metrics.base import Metric
 from gpkg._solvers.clock import Clock
 from gpkg._types import Array
-from gpkg_baselines._costs import Overlaps, overlap_function, smooth_maximum
-from gpkg_baselines._line_search import ParabolicLineSearcher
-from gpkg_baselines._restarts import RestartingSolver
+
+from ._costs import Overlaps, overlap_function, smooth_maximum
+from ._line_search import ParabolicLineSearcher
+from ._restarts import RestartingSolver
 
 _FIRST_SHARPNESS, _LAST_SHARPNESS, _SHARPENING = 8.0, 1e8, 4.0
 _STEPS_A_STAGE = 150

@@ -7,6 +7,7 @@ import numpy as np
 import xarray
 
 from gpkg import _checks
+from gpkg._formats.netcdf import COMPARISON
 from gpkg._geometry.spaces import Space, space_label
 from gpkg._metrics.base import Metric
 from gpkg._metrics.names import resolve_metric
@@ -123,7 +124,7 @@ def _dataset(results: dict[str, Packing], time_limit: float) -> xarray.Dataset:
         },
         coords={"solver": list(results), "seconds": seconds},
         attrs={
-            "format": "gpkg comparison",
+            "format": COMPARISON,
             "format_version": 1,
             "gpkg_version": VERSION,
             "field": space_label(first.space),

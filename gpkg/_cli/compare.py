@@ -31,15 +31,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from gpkg import _checks
+    from gpkg import _checks, plot
     from gpkg._cli import progress
+    from gpkg._cli.pictures import Picture
     from gpkg._compare import compare
-    from gpkg._formats.netcdf import write_dataset
+    from gpkg._formats.netcdf import check_replaceable, write_dataset
 
     space = options.space(arguments)
     names = None if arguments.solvers is None else arguments.solvers.split(",")
     if arguments.output is not None:
-        _checks.output_path(arguments.output)
+        check_replaceable(_checks.output_path(arguments.output))
+    picture = None if arguments.plot is None else Picture(arguments.plot)
     with progress.compile_notice(), progress.progress_bar("comparing") as callback:
         dataset = compare(
             space,
@@ -56,6 +58,9 @@ def run(arguments: argparse.Namespace) -> int:
     _print(dataset, arguments.json)
     if arguments.output is not None:
         write_dataset(arguments.output, dataset)
+    if picture is not None:
+        plot.comparison(dataset, picture.ax)
+        picture.save()
     return INTERRUPTED if "interrupted" in dataset["status"] else 0
 
 

@@ -3,12 +3,12 @@
 import argparse
 import sys
 
-from gpkg._cli import options
+from gpkg._cli import options, reading
 from gpkg._cli.main import INTERRUPTED
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_space(parser)
+    reading.add_reading(parser)
     parser.add_argument("-N", type=int, help="number of members (default: as many as --start has)")
     options.add_budget(parser)
     parser.add_argument(
@@ -42,7 +42,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.start is None:
         space = options.space(arguments)
     else:
-        start = gpkg.load(arguments.start, space=options.optional_space(arguments), metric=metric)
+        how = {"layout": arguments.layout, "variable": arguments.variable}
+        start = gpkg.load(arguments.start, options.optional_space(arguments), metric, **how)
         space, metric, N = start.space, start.metric, start.N if N is None else N
         for note in start.provenance.notes:
             print(f"note: {arguments.start}: {note}", file=sys.stderr)

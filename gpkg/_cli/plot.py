@@ -1,9 +1,6 @@
 """`gpkg plot`."""
 
 import argparse
-import io
-import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -35,36 +32,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from matplotlib.figure import Figure
+    from gpkg._cli.pictures import Picture
 
-    from gpkg import _checks
-    from gpkg._formats.atomic import write_atomically
-
-    output = _checks.output_path(arguments.output)
-    is_globe = arguments.kind == "sphere"
-    figure = Figure(figsize=(4.4 if is_globe else 6.4, 4.4), layout="constrained")
-    formats = figure.canvas.get_supported_filetypes().keys() - {"pgf"}  # which needs TeX
-    format = _checks.choice("the picture's suffix", output.suffix[1:].lower(), sorted(formats))
-    _draw(arguments, figure.add_subplot(projection="3d" if is_globe else None))
-    picture = io.BytesIO()
-    figure.savefig(picture, format=format)
-    write_atomically(output, picture.getbuffer())
-    print(f"Saved to {output}", file=sys.stderr)
+    picture = Picture(arguments.output, is_globe=arguments.kind == "sphere")
+    _draw(arguments, picture.ax)
+    picture.save()
     return 0
 
 
 def _draw(arguments: argparse.Namespace, ax: "Axes") -> None:
     import gpkg
-    from gpkg._formats.netcdf import read_dataset
-    from gpkg._plot_progress import COMPARISON_FORMAT
-    from gpkg._sweep import layout
+    from gpkg._formats.netcdf import ARCHIVE, COMPARISON, read_dataset, stored_format
 
     file = Path(arguments.file).expanduser()
-    format = _format_of(file)
-    if format == COMPARISON_FORMAT:
+    format = stored_format(file)
+    if format == COMPARISON:
         _kind(arguments, "a comparison", ("comparison",))
-        gpkg.plot.comparison(read_dataset(file, COMPARISON_FORMAT, 1), ax)
-    elif format != layout.FORMAT:
+        gpkg.plot.comparison(read_dataset(file, COMPARISON, 1), ax)
+    elif format != ARCHIVE:
         draw = getattr(gpkg.plot, _kind(arguments, "a packing", _OF_A_PACKING))
         draw(gpkg.load(file, space=options.optional_space(arguments), metric=arguments.metric), ax)
     elif arguments.N is None:
@@ -81,15 +66,6 @@ def _draw(arguments: argparse.Namespace, ax: "Axes") -> None:
         except KeyError as error:
             raise ValueError(*error.args) from None
         draw(packing, ax)
-
-
-def _format_of(file: Path) -> str | None:
-    """The format that a NetCDF file declares. What is wrong with other files, `load` will say."""
-    import h5netcdf
-
-    with suppress(OSError), h5netcdf.File(file, "r") as opened:
-        return str(opened.attrs.get("format"))
-    return None
 
 
 def _kind(arguments: argparse.Namespace, source: str, kinds: tuple[str, ...]) -> str:

@@ -6,7 +6,8 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
-from gpkg._geometry.spaces import Sphere, space_label
+from gpkg._formats.description import members_in_words
+from gpkg._geometry.spaces import space_label
 from gpkg._result.packing import Packing
 from gpkg._result.provenance import Status
 
@@ -38,12 +39,8 @@ def summary(packing: Packing) -> dict[str, Any]:
 def title(packing: Packing) -> str:
     """The problem in words."""
     space = packing.space
-    if isinstance(space, Sphere):
-        members = f"points on {space}"
-    else:
-        kind = {1: "lines", 2: "planes"}.get(space.K, f"subspaces of dimension {space.K}")
-        members = f"{kind} in {space.field[0].upper()}^{space.d}"
-    return f"{packing.N} {members}, {packing.metric.name} metric"
+    members = members_in_words(space_label(space), space.K, space.d, packing.N)
+    return f"{members}, {packing.metric.name} metric"
 
 
 def figures(packing: Packing) -> list[tuple[str, str]]:

@@ -42,6 +42,10 @@ def check_output(
 ) -> str:
     """The format in which N members would be written there. Refuses what cannot be written."""
     file = _checks.output_path(path)
+    if file.exists():
+        from gpkg._formats.netcdf import check_replaceable  # slow to import, and seldom needed
+
+        check_replaceable(file)
     format = _implied_format(file) if format is None else _checks.choice("format", format, _FORMATS)
     if format == "game-of-sloanes":
         _check_submission(file.name, space, N)

@@ -51,7 +51,7 @@ def rough_cosines(blocks: Array) -> Array:
     total = (blocks.real**2 + blocks.imag**2).sum(axis=(-1, -2))
     product = abs(blocks[..., 0, 0] * blocks[..., 1, 1] - blocks[..., 0, 1] * blocks[..., 1, 0])
     larger = (np.sqrt(total + 2 * product) + np.sqrt(np.maximum(total - 2 * product, 0))) / 2
-    return np.minimum(np.stack([larger, product / np.maximum(larger, 1e-300)], axis=-1), 1.0)
+    return np.stack([larger, product / np.maximum(larger, 1e-300)], axis=-1).clip(0, 1)
 
 
 def gaussian(rng: np.random.Generator, shape: tuple[int, ...], is_complex: bool) -> Array:

@@ -12,7 +12,8 @@ from gpkg._types import Array
 
 # The outcomes of `track_projection`.
 PROVEN, UNPROVEN, FAILED = 0, 1, 2
-_RESIDUAL = 1e-10
+# The iteration ends on a step this short, which leaves an error some ten times smaller.
+_LAST_STEP = 1e-9
 _MOST_STEPS = 40
 
 
@@ -40,26 +41,30 @@ def _orthonormalise_rows(rows: Array) -> None:
 
 
 @helper
-def _eigenvalues_exceed(small: Array, floor: float, scratch: Array) -> bool:
-    """Whether small − floor·I is positive definite, by elimination."""
+def _invert(small: Array, floor: float, inverse: Array) -> bool:
+    """Invert small − floor·I by elimination; False if it is not positive definite."""
     d = len(small)
     for i in range(d):
         for j in range(d):
-            scratch[i, j] = small[i, j] - (floor if i == j else 0.0)
+            inverse[i, j] = small[i, j] - (floor if i == j else 0.0)
     for k in range(d):
-        pivot = scratch[k, k].real
+        pivot = inverse[k, k].real
         if not pivot > 0:
             return False
-        for i in range(k + 1, d):
-            factor = scratch[i, k] * (1 / pivot)
-            for j in range(k + 1, d):
-                scratch[i, j] -= factor * scratch[k, j]
+        inverse[k, k] = 1.0
+        for j in range(d):
+            inverse[k, j] *= 1 / pivot
+        for i in range(d):
+            if i != k:
+                factor, inverse[i, k] = inverse[i, k], 0.0
+                for j in range(d):
+                    inverse[i, j] -= factor * inverse[k, j]
     return True
 
 
 @kernel
 def track_projection(matrix: Array, vectors: Array, out: Array) -> int:
-    """Project onto the Gram set by subspace iteration, from the last two eigenspaces (2, d, n).
+    """Project onto the Gram set by subspace iteration, from the last eigenspaces (3, d, n).
 
     UNPROVEN means that `out` comes from an invariant subspace, but that the cheap test could
     not show it to be the leading one. After FAILED, `out` and `vectors` hold nothing useful.
@@ -70,42 +75,43 @@ def track_projection(matrix: Array, vectors: Array, out: Array) -> int:
     small, scratch = np.empty((d, d), matrix.dtype), np.empty((d, d), matrix.dtype)
     for k in range(d):
         for i in range(n):
-            rows[k, i] = 2 * vectors[0, k, i] - vectors[1, k, i]
+            rows[k, i] = 3 * (vectors[0, k, i] - vectors[1, k, i]) + vectors[2, k, i]
     for step in range(_MOST_STEPS + 1):
-        if step == _MOST_STEPS:
-            return FAILED
         _orthonormalise_rows(rows)
         np.dot(rows, matrix, image)
         for k in range(d):
             for i in range(n):
                 conjugate[k, i] = rows[k, i].conjugate()
         np.dot(image, conjugate.T, small)
-        np.dot(small, rows, fitted)
-        captured = _squared_norm(small.reshape(d * d))
-        # Adding the residual over the eigenvalue is a step of the power method that leaves the
-        # basis unturned, so the next call can extrapolate from it.
-        residual = 0.0
+        if step == _MOST_STEPS or not _invert(small, 0.0, scratch):
+            return FAILED
+        # Dividing by T makes a step of the power method that leaves the basis unturned, so that
+        # the next call can extrapolate from it.
+        np.dot(scratch, image, fitted)
+        moved = 0.0
         for k in range(d):
             for i in range(n):
-                fitted[k, i] = image[k, i] - fitted[k, i]
-            residual += _squared_norm(fitted[k])
-        if residual <= _RESIDUAL**2 * captured:
+                change = fitted[k, i] - rows[k, i]
+                moved += change.real * change.real + change.imag * change.imag
+                rows[k, i] = fitted[k, i]
+        if moved <= _LAST_STEP**2 * d:
             break
-        for k in range(d):
-            inverse = 1 / small[k, k].real
-            for i in range(n):
-                rows[k, i] += fitted[k, i] * inverse
+    for k in range(d):
+        for i in range(n):
+            conjugate[k, i] = rows[k, i].conjugate()
+    captured = _squared_norm(small.reshape(d * d))
     shift = -float(n)
     for k in range(d):
         shift += small[k, k].real
     shift /= d
     # No other eigenvalue can exceed the Frobenius norm of what the subspace leaves over.
     rest = math.sqrt(max(_squared_norm(matrix.reshape(n * n)) - captured, 0.0))
-    proven = _eigenvalues_exceed(small, max(rest, shift), scratch)
-    if not proven and not _eigenvalues_exceed(small, max(shift, 0.0), scratch):
+    proven = _invert(small, max(rest, shift), scratch)
+    if not proven and not _invert(small, max(shift, 0.0), scratch):
         return FAILED
     for k in range(d):
         for i in range(n):
+            vectors[2, k, i] = vectors[1, k, i]
             vectors[1, k, i] = vectors[0, k, i]
             vectors[0, k, i] = rows[k, i]
         small[k, k] -= shift

@@ -84,7 +84,7 @@ def expand(seeds: Array, table: Array, offsets: Array, sizes: Array) -> Array:
 
 @kernel
 def confine(vectors: Array, projectors: Array, confined_to: Array) -> None:
-    """Project seed r, as one vector of length KD, by projectors[confined_to[r]] unless that is −1."""
+    """Project seed r, as one vector of length KD, by projectors[confined_to[r]], if not −1."""
     K, R, D = vectors.shape
     given = np.empty(K * D)
     for r in range(R):

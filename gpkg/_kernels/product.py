@@ -51,7 +51,7 @@ def _crossing(c: Array, last: int, mu: float, low: float, high: float) -> float:
 
 @helper
 def _squared_distance(c: Array, last: int, mu: float, x: float) -> float:
-    total = (c[last] - mu / _partners_product(c, last, x)) ** 2
+    total: float = (c[last] - mu / _partners_product(c, last, x)) ** 2
     for k in range(len(c)):
         if k != last:
             total += (c[k] - _partner(c[k], c[last], x)) ** 2

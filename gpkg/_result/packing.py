@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -31,7 +32,6 @@ class Packing:
         bases: Read-only array (N, d, K) with orthonormal columns. Given bases that are not
             orthonormal are made so, and `provenance.notes` says so; others are kept to the bit.
         metric: The metric of the diameter and the bounds.
-        diameter: The least distance between two members, computed from the bases.
         bounds: The upper bounds on the diameter that apply, by name.
         provenance: The solver, its settings and seed, and why it stopped.
         history: Named series of equal length that the solver recorded as it ran.
@@ -40,7 +40,6 @@ class Packing:
     space: Space
     bases: Array
     metric: Metric
-    diameter: float
     bounds: Bounds
     provenance: Provenance
     history: Mapping[str, Array]
@@ -66,7 +65,6 @@ class Packing:
             bases=_read_only(members),
             metric=metric,
             bounds=bounds(space, len(members), metric),
-            diameter=metric.diameter(space, members),
             provenance=provenance,
             history=MappingProxyType({name: _read_only(series[name]) for name in series}),
         )
@@ -95,6 +93,11 @@ class Packing:
         """The number of members."""
         return len(self.bases)
 
+    @cached_property
+    def diameter(self) -> float:
+        """The least distance between two members, computed from the bases on first use."""
+        return self.metric.diameter(self.space, self.bases)
+
     @property
     def gap(self) -> float:
         """The tightest bound less the diameter."""
@@ -110,7 +113,7 @@ class Packing:
         """Why the solver stopped."""
         return self.provenance.status
 
-    @property
+    @cached_property
     def angle(self) -> float | None:
         """The least angle between two lines or points, in radians; None for K > 1."""
         if self.space.K > 1:

@@ -8,10 +8,12 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from gpkg import _checks
+from gpkg._geometry.nearby import tree_pays
 from gpkg._geometry.spaces import Space
 from gpkg._geometry.tiles import tile_members
 from gpkg._metrics.base import Metric
 from gpkg._metrics.names import resolve_metric
+from gpkg._result.checked import checked_packing
 from gpkg._result.packing import Packing
 from gpkg._result.provenance import Provenance, Status
 from gpkg._search.budget import Budget
@@ -83,24 +85,21 @@ def pack(
         if found is None:
             found, origin, jobs = _search(statement, seed, effort, workers, clock, trace)
         packing = Packing(space, statement.assemble(found), metric)
-        if statement.start_is_an_answer():
+        if statement.start is not None and statement.start_is_an_answer():
             given = Packing(space, statement.start, metric)
             if given.diameter > packing.diameter:
                 packing, origin = given, "given start"
+        status = _status(packing, clock)
         if not jobs:
             trace.record(packing.diameter, 1.0)
     details = {"winning_start": origin, "attempts": jobs}
-    provenance = Provenance("pack", _status(packing, clock), seed, settings, details)
+    provenance = Provenance("pack", status, seed, settings, details)
     return packing._with(provenance, trace.history)
 
 
 def polish(packing: Packing, *, time_limit: float | None = None) -> Packing:
     """Move a packing to the nearby local optimum, to about 1e-12. The result is never worse."""
-    if not isinstance(packing, Packing):
-        raise TypeError(
-            f"polish needs a Packing, got {type(packing).__name__}. "
-            "Make one with gpkg.Packing(space, bases)."
-        )
+    checked_packing(packing)
     time_limit = _checks.time_limit(time_limit)
     constant_modulus = packing.provenance.settings.get("constant_modulus", False)
     fixed = [n for n in packing.provenance.settings.get("fixed", ()) if n < packing.N]
@@ -113,7 +112,7 @@ def polish(packing: Packing, *, time_limit: float | None = None) -> Packing:
             problem = statement.problem()
             budget = Budget(clock, time_limit or 30 * _usual_work(problem))
             job = Job(problem, np.random.default_rng(0), budget, math.inf, math.inf)
-            found = Finish(0.01).run(job, _given(statement, job))
+            found = Finish(2e-4).run(job, _given(statement, job))
             bases = statement.assemble(problem.to_bases(found.points))
             moved = Packing(packing.space, bases, packing.metric)
             result, converged = max(packing, moved, key=lambda p: p.diameter), found.polished
@@ -206,19 +205,21 @@ def _usual_work(problem: Problem) -> float:
 
 def _measuring_time(statement: Statement) -> float:
     """The seconds that the result will need for its diameter, from the time of one tile."""
-    side = tile_members(statement.space.K)
-    if side >= statement.N:
+    space, N = statement.space, statement.N
+    side = tile_members(space.K)
+    if side >= N:
         return 0.0
-    sample = statement.space.random(side, 0)
+    sample = space.random(side, 0)
     began = time.perf_counter()
-    statement.metric.diameter(statement.space, sample)
-    times = 1 + statement.start_is_an_answer()
-    return times * (time.perf_counter() - began) * (statement.N / side) ** 2 / 2
+    statement.metric.diameter(space, sample)
+    tiles = N / side * (space.dimension if tree_pays(space, N) else N / side / 2)
+    return (1 + statement.start_is_an_answer()) * (time.perf_counter() - began) * tiles
 
 
 def _status(packing: Packing, clock: Clock) -> Status:
+    optimal = packing.optimal
     if clock.stopped in (Status.INTERRUPTED, Status.CALLBACK):
         return clock.stopped
-    if packing.optimal:
+    if optimal:
         return Status.BOUND_MET
     return Status.TIME_LIMIT if clock.limit < math.inf else Status.WORK_LIMIT

@@ -79,7 +79,7 @@ def descend(
     width = span(problem, level)
     stages_left = 1 + math.log(schedule.final_width) / -math.log(schedule.sharpening)
     kept = budget.left * (1 - share)
-    for stage in range(_MOST_STAGES):
+    for _ in range(_MOST_STAGES):
         reserve = kept + (budget.left - kept) * (1 - 1 / max(stages_left, 1))
         excess = _relax(
             problem, layout, neighbours, memory, points, level, power, schedule, budget, reserve

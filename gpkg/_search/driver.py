@@ -30,6 +30,7 @@ _FINISHES = 2
 # Shares of the budget: the most for one job, and for polishing each new record as it comes.
 _JOB_SHARE = 0.05
 _POLISHING_SHARE = 0.12
+_FEWEST_STEPS = 150
 _JOB_COST = 1e-4
 _TIE = 2e-9
 
@@ -72,7 +73,9 @@ class Driver:
         self._at_once = workers if timed else 1
         self._finishes = workers if timed else _FINISHES
         self._tactics = roster(problem)
-        self._usual_cost = min(problem.descent_cost(), _JOB_SHARE * self._total)
+        # A job too short to get anywhere is wasted, so a tight budget has few jobs, or one.
+        self._allowance = max(_JOB_SHARE * self._total, _FEWEST_STEPS * problem.usual_step_cost())
+        self._usual_cost = min(problem.descent_cost(), self._allowance)
         self._allocation = Allocation(self._tactics, self._usual_cost)
         self._pool = Pool(problem)
         self._plans: deque[_Plan] = deque()
@@ -86,7 +89,7 @@ class Driver:
     def run(self) -> Candidate:
         """Search, and return the best candidate."""
         if self.best is not None:
-            self._finish(_JOB_SHARE * 4 * self._total, 0.02)
+            self._finish(min(4 * self._allowance, self._total), 0.02)
         while self.best is None or (self._budget.left > 0 and not self._budget.clock.stopped):
             self._explore()
             hurried = self._problem.descent_cost() > _JOB_SHARE * self._total / 3
@@ -95,6 +98,8 @@ class Driver:
 
     def _finishing_reserve(self, left: float) -> float:
         """What to keep for the end: a polish, or for a large problem one long descent."""
+        if self._allowance > left / 3:
+            return 0.0
         polish, descent = polishing_cost(self._problem), self._problem.descent_cost()
         wanted = 5 * descent + (2 * polish if polish < 0.15 * self._total else 0)
         # A long descent adds little to a symmetric packing, which has had one in few variables.
@@ -108,7 +113,7 @@ class Driver:
             queued = len(self._plans) * self._usual_cost / self._at_once
             room = self._budget.left - reserve - queued
             if len(self._plans) < self._ahead and (room > 0 or not planned):
-                self._plan(min(_JOB_SHARE * self._total, began_with - reserve), reserve)
+                self._plan(min(self._allowance, began_with - reserve), reserve)
                 planned = True
             elif self._plans:
                 self._collect()

@@ -8,19 +8,19 @@ from gpkg._search.candidate import Candidate
 from gpkg._search.descent import resolution
 from gpkg._search.problem import Problem
 
-_SIZE = 12
+_SIZE = 6
 # Estimates this close, as a share of the resolution, are taken for the same optimum.
 _SAME = 5e-6
 # Well behind the record, estimates are rougher.
 _ROUGHLY = 1e-4
 # After so many failed moves a candidate is chosen half as often.
 _PATIENCE = 15
-# After so many, it makes room for a new line of descent, unless it is the best.
+# After so many, it makes room for a new lineage, unless it is the best.
 _RETIREMENT = 40
 
 
 class Pool:
-    """Candidates by rising estimate. A child replaces its parent, so lines of descent stay apart."""
+    """Candidates by rising estimate. A child replaces its parent, so lineages stay apart."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem

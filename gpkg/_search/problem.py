@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from gpkg._geometry.linalg import gaussian
+from gpkg._geometry.nearby import nearest_pairs, tree_pays
 from gpkg._geometry.spaces import Space
 from gpkg._kernels import models
 from gpkg._kernels.energy import Layout
@@ -42,6 +43,7 @@ class Problem:
 
         self.lifted = self.overlap.is_frobenius and self._lifting_pays()
         self.model = models.Flat(False, 1 / space.K) if self.lifted else self.overlap.model
+        self._has_tree = tree_pays(space, N) and not len(anchors) and self.freedom <= 4
         self._anchor_features = self._features(self.anchors)
         self.anchors_top = self.overlap.floor
         if len(anchors) > 1:
@@ -109,6 +111,8 @@ class Problem:
 
         Anchors are numbered after the points. Of more than `most` pairs, the closest are kept.
         """
+        if self._has_tree:
+            return self._close_pairs_by_tree(points, level, most)
         members = self._features(self.with_anchors(points))
         K, N, _ = members.shape
         parts, movers = 1 if self.lifted else self.parts, points.shape[1]
@@ -163,13 +167,28 @@ class Problem:
 
     def scan_cost(self) -> float:
         """The cost of `close_pairs`."""
+        if self._has_tree:
+            return 2e-6 * self.N * self.freedom**2
         return 5e-5 + self.size * self.N * (0.4 * self.pair_costs()[0] + 3e-10)
+
+    def usual_step_cost(self) -> float:
+        """The cost of a step over tiles or over a list, whichever is cheaper."""
+        listed = self.step_cost(self.size, self.N, 3 * self.freedom * self.size)
+        return min(self.step_cost(self.size, self.N), listed + self.scan_cost() / 10)
 
     def descent_cost(self) -> float:
         """Roughly, the cost of one unhurried descent."""
-        listed = self.step_cost(self.size, self.N, 3 * self.freedom * self.size)
-        step = min(self.step_cost(self.size, self.N), listed + self.scan_cost() / 30)
-        return step * (200 + 40 * math.sqrt(self.size * self.freedom))
+        return self.usual_step_cost() * (200 + 40 * math.sqrt(self.size * self.freedom))
+
+    def _close_pairs_by_tree(self, points: Array, level: float, most: int) -> tuple[Array, Array]:
+        bases = self.to_bases(points)
+        pairs = nearest_pairs(self.space, bases, most // len(bases) + 2)
+        blocks = (bases[pairs[:, 0]].conj() * bases[pairs[:, 1]]).sum(axis=1, keepdims=True)
+        overlaps = models.measure(self.overlap.model, models.to_planes(blocks))
+        kept = np.flatnonzero(overlaps > level)
+        if len(kept) > most:
+            kept = np.sort(np.argpartition(overlaps, -most)[-most:])
+        return pairs[kept].astype(np.uint32), overlaps[kept]
 
     def _lifting_pays(self) -> bool:
         K, d = self.space.K, self.space.d

@@ -7,7 +7,7 @@ from gpkg._search.budget import Budget
 from gpkg._search.problem import Problem
 from gpkg._types import Array
 
-_PROBES = 12
+_PROBES = 18
 _PROBE_STEPS = 20
 _MOST_HOLES = 24
 

@@ -39,7 +39,7 @@ class Statement:
         if constant_modulus:
             self._check_constant_modulus()
         self._complemented = (
-            2 * space.K > space.d
+            space.d < 2 * space.K
             and isinstance(metric, BuiltinMetric)
             and metric._keeps_complements
             and metric._is_unchanged()

@@ -4,14 +4,17 @@ from gpkg._result.packing import Packing
 from gpkg._result.provenance import Status
 from gpkg._types import Array
 
+# A run that falls short of its aim by more than this share has given up on some pairs.
+_FAR_SHORT = 0.03
+
 
 class MuSearch:
     """Aim at the bound, then lower the aim towards what the runs attain.
 
-    Each run goes on from the last. A run that aims too high ends at a compromise, which is the
-    nearer to a local optimum the less the aim overshoots. So the aim stays while the residual
-    still falls quickly, and otherwise gives up most of its lead. Once the lead is tiny, or the
-    aim is below the best diameter so far, the search starts afresh.
+    A run that aims too high ends at a compromise, which is the nearer to a local optimum the less
+    the aim overshoots. So each run goes on from the last: with the same aim while the residual
+    still falls quickly, and otherwise with most of the lead given up. Once the lead is tiny, or
+    the aim is below the best diameter so far, the search starts afresh.
     """
 
     def __init__(self, bound: float, start: Array | None) -> None:
@@ -28,11 +31,11 @@ class MuSearch:
         lead = self.target - last.diameter
         self.start = last.bases
         if last.status is Status.FEASIBLE or lead < 1e-11:
-            self.target = min(self._bound, self.target * 1.002)
-            if self.aims_at_bound:
-                self.start = None
+            self.target = min(self._bound, self.target * 1.01)
+        elif lead > _FAR_SHORT * self.target:
+            lowered = self.target - min(0.4 * lead, 0.05 * self.target)
+            self.target, self.start = max(lowered, best.diameter), None
         elif residuals[-1] > 0.97 * residuals[len(residuals) // 2]:
             self.target = last.diameter + 0.35 * lead
-            if self.target < best.diameter or lead < 1e-7:
-                # Aiming just past the best keeps a fresh run from collapsing members together.
-                self.target, self.start = min(self._bound, best.diameter * 1.02 + 1e-3), None
+            if self.target < best.diameter or lead < 1e-6:
+                self.target, self.start = min(self._bound, best.diameter * 1.005), None

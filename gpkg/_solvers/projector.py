@@ -21,7 +21,7 @@ from gpkg._solvers.mu_search import MuSearch
 from gpkg._solvers.trace import Trace
 from gpkg._types import Array
 
-_RUNS_WITHOUT_LIMIT = 12
+_RUNS_WITHOUT_LIMIT = 24
 
 
 @dataclass(frozen=True)

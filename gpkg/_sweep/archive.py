@@ -11,6 +11,7 @@ from gpkg import _checks
 from gpkg._geometry.spaces import Space
 from gpkg._metrics.base import Metric
 from gpkg._metrics.names import resolve_metric
+from gpkg._result.checked import checked_packing
 from gpkg._result.packing import Packing
 from gpkg._sweep import layout
 from gpkg._sweep.reader import read_records
@@ -85,12 +86,7 @@ class WritableArchive(Archive):
 
     def add(self, packing: Packing) -> bool:
         """Save the packing, without its history, if it is the best of its cell. Say if it was."""
-        if not isinstance(packing, Packing):
-            raise TypeError(
-                f"an archive holds packings, got {type(packing).__name__}. "
-                "Make one with gpkg.Packing(space, bases, metric)."
-            )
-        return self._writer.add(Record.of(packing))
+        return self._writer.add(Record.of(checked_packing(packing)))
 
 
 def merge(sources: Iterable[str | os.PathLike[str]], output: str | os.PathLike[str]) -> Archive:

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import xarray
 
+from gpkg._formats.netcdf import ARCHIVE
 from gpkg._sweep.records import Cell, Record
 from gpkg._types import Array
 from gpkg._version import VERSION
 
-FORMAT = "gpkg archive"
+FORMAT = ARCHIVE
 FORMAT_VERSION = 1
 _LABEL_TYPES = dict(zip(Cell._fields, (str, str, np.int64, np.int64, np.int64), strict=True))
 _LONG_NAMES = {

@@ -18,7 +18,8 @@ from gpkg._types import Array
 
 def clock_and_shift(request: Request, rng: np.random.Generator) -> list[Array]:
     """The clocks and shifts of some tensor factors, or a subgroup, perhaps with a Clifford."""
-    d, factors = request.d, []
+    d = request.d
+    factors: list[int] = []
     while room := [
         q for q in divisors(d // math.prod(factors))[1:] if request.is_complex or q == 2
     ]:

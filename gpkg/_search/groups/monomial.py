@@ -47,7 +47,7 @@ def monomial(request: Request, rng: np.random.Generator) -> list[Array]:
 def _multiplier_orbits(
     cycles: list[int], length: int, order: int, rng: np.random.Generator
 ) -> list[Array]:
-    """Exponents a, aq, aq², ... along each cycle, so that the shift takes the diagonal to a power."""
+    """Exponents a, aq, aq², ... along each cycle, so the shift takes the diagonal to a power."""
     units = [q for q in range(2, order) if pow(q, length, order) == 1]
     multiplier = pick(rng, units or [1])
     orbits = []

@@ -26,7 +26,7 @@ class Harmonic(Start):
     def run(self, job: Job) -> Candidate | None:
         problem, rng, d = job.problem, job.rng, job.problem.space.d
         # The axes are equally far from every line of a harmonic frame, so they may join it.
-        with_axes = problem.N > d * d and not problem.constant_modulus and rng.random() < 0.5
+        with_axes = d * d < problem.N and not problem.constant_modulus and rng.random() < 0.5
         order = problem.N - d * with_axes + int(job.log_uniform(1, 1.3 + 0.2 * problem.N)) - 1
         second = pick(rng, [k for k in divisors(order) if order % k**2 == 0])
         high, low = np.divmod(np.arange(order), second)

@@ -10,10 +10,10 @@ from gpkg._types import Array
 
 class Relocate(Move):
     name = "relocate"
-    prior = 1.0
+    prior = 4.0
 
     def run(self, job: Job, parent: Candidate) -> Candidate | None:
-        schedule = job.firm_schedule(parent.estimate, 0.03, 0.6)
+        schedule = job.firm_schedule(parent.estimate, 0.05, 1.0)
         return job.settle_from(parent, relocated(job, parent.points), schedule)
 
 
@@ -23,7 +23,7 @@ def relocated(job: Job, points: Array) -> Array:
     count = min(int(job.log_uniform(1, 3.5)), problem.size)
     # Holes first, or the members would go back where they came from.
     newcomers = filled(problem, points, count, rng, job.budget)[:, problem.size :]
-    if rng.random() < 0.6:
+    if rng.random() < 0.45:
         kept = points[:, rng.permutation(problem.size)[count:]]
     else:
         kept = dropped(problem, points, count, rng, job.budget)

@@ -9,7 +9,7 @@ from gpkg._types import Array
 
 class Shake(Move):
     name = "shake"
-    prior = 1.2
+    prior = 1.5
 
     def run(self, job: Job, parent: Candidate) -> Candidate | None:
         strength = job.log_uniform(0.05, 0.8)

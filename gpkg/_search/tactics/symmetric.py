@@ -50,7 +50,7 @@ class SameGroup(Move):
     """Other unions of orbits, and other seeds, in a group that has done well."""
 
     name = "same group"
-    prior = 1.0
+    prior = 0.6
 
     def accepts(self, parent: Candidate) -> bool:
         return parent.catalogue is not None

@@ -8,7 +8,7 @@ from gpkg._search.tactics.base import Job, Move
 from gpkg._search.tactics.relocate import relocated
 from gpkg._search.tactics.shake import shaken
 
-_HOPS = 12
+_HOPS = 20
 _ROUGH_WIDTH = 0.02
 
 
@@ -16,11 +16,11 @@ class Walk(Move):
     """Only the best basin on the way gets a full descent."""
 
     name = "walk"
-    prior = 1.5
+    prior = 4.0
 
     def run(self, job: Job, parent: Candidate) -> Candidate | None:
         problem, scale = job.problem, resolution(job.problem, parent.estimate)
-        temperature = scale * job.log_uniform(1e-3, 1e-2)
+        temperature = scale * job.log_uniform(6e-4, 8e-3)
         reserve = job.budget.left / 2
         points, height = parent.points, parent.estimate
         best, least = None, math.inf
@@ -29,7 +29,7 @@ class Walk(Move):
                 trial = relocated(job, points)
             else:
                 trial = shaken(job, points, height, job.rng.uniform(0.3, 0.8))
-            level = softened(problem, parent.estimate, job.log_uniform(0.05, 0.3))
+            level = softened(problem, parent.estimate, job.log_uniform(0.06, 0.7))
             schedule = Schedule(level, final_width=_ROUGH_WIDTH, tolerance=1e-3)
             cutoff = height + temperature * job.rng.exponential()
             estimate = descend(problem, trial, schedule, job.budget, cutoff, share=0.3)

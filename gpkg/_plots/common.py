@@ -22,16 +22,6 @@ def axes(ax: Axes | None, projection: str | None = None) -> Axes:
     return ax
 
 
-def checked_packing(packing: object) -> Packing:
-    """Return `packing` if it is one."""
-    if not isinstance(packing, Packing):
-        raise TypeError(
-            f"this picture needs a Packing, got {type(packing).__name__}. "
-            "Make one with gpkg.load(path) or gpkg.Packing(space, bases)."
-        )
-    return packing
-
-
 def title(cell: Cell) -> str:
     """The problem in a few words."""
     return f"{cell.space}, {cell.metric}, N = {cell.N}"

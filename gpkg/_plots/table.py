@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 from matplotlib.axes import Axes
 
-from gpkg._plot_common import axes, checked_packing
+from gpkg._plots.common import axes
+from gpkg._result.checked import checked_packing
 from gpkg._result.packing import Packing
 from gpkg._sweep.archive import Archive
 from gpkg._sweep.records import Cell, Record, keep_better

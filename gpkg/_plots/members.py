@@ -11,7 +11,8 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection
 from gpkg import _checks
 from gpkg._geometry.spaces import Grassmannian, Sphere
 from gpkg._geometry.tiles import pair_tiles
-from gpkg._plot_common import axes, checked_packing, packing_title
+from gpkg._plots.common import axes, packing_title
+from gpkg._result.checked import checked_packing
 from gpkg._result.packing import Packing
 from gpkg._types import Array
 

@@ -4,12 +4,13 @@ import numpy as np
 import xarray
 from matplotlib.axes import Axes
 
-from gpkg._plot_common import axes, checked_packing, packing_title, title
+from gpkg._formats.netcdf import COMPARISON
+from gpkg._plots.common import axes, packing_title, title
+from gpkg._result.checked import checked_packing
 from gpkg._result.packing import Packing
 from gpkg._sweep.records import Cell
 from gpkg._types import Array
 
-COMPARISON_FORMAT = "gpkg comparison"
 # A logarithmic axis has no zero, so smaller gaps are drawn at this height.
 _FLOOR = 1e-12
 # Gaps to a bound that stays farther away than this would all look alike.
@@ -38,9 +39,9 @@ def convergence(packing: Packing, ax: Axes | None = None) -> Axes:
 
 def comparison(dataset: xarray.Dataset, ax: Axes | None = None) -> Axes:
     """Each solver's gap against seconds, from the dataset that `gpkg.compare` returns."""
-    if not isinstance(dataset, xarray.Dataset) or dataset.attrs.get("format") != COMPARISON_FORMAT:
+    if not isinstance(dataset, xarray.Dataset) or dataset.attrs.get("format") != COMPARISON:
         raise TypeError(
-            f"this picture needs a {COMPARISON_FORMAT}, got another {type(dataset).__name__}. "
+            f"this picture needs a {COMPARISON}, got another {type(dataset).__name__}. "
             "Pass what gpkg.compare returned, or its file opened with xarray."
         )
     ax = axes(ax)

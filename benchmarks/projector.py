@@ -1,0 +1,57 @@
+"""The time of `AlternatingProjector` against the textbook iteration with a full `eigh`."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import gpkg
+
+CASES = [
+    ("real", 1, 5, 25, 3000),
+    ("complex", 2, 5, 30, 1000),
+    ("complex", 2, 4, 128, 100),
+    ("complex", 1, 8, 512, 40),
+]
+
+
+def textbook(space: gpkg.Grassmannian, start: np.ndarray, mu: float, steps: int) -> np.ndarray:
+    N, d, K = start.shape
+    G = space.gram(start)
+    for _ in range(steps):
+        sizes = np.linalg.norm(G.reshape(N, K, N, K), axis=(1, 3), keepdims=True)
+        H = G.reshape(N, K, N, K) * (mu / np.maximum(sizes, mu))
+        H[np.arange(N), :, np.arange(N)] = np.eye(K)
+        spectrum, basis = np.linalg.eigh(H.reshape(G.shape))
+        top, basis = spectrum[: -d - 1 : -1], basis[:, : -d - 1 : -1]
+        gamma = max((top[:k].sum() - N * K) / k for k in range(1, d + 1))
+        G = (basis * (top - gamma).clip(0)) @ basis.conj().T
+    return space.from_gram(G)
+
+
+def best_time(work: Callable[[], np.ndarray], repeats: int) -> tuple[float, np.ndarray]:
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - began)
+    return min(times), result
+
+
+def race(field: str, K: int, d: int, N: int, steps: int) -> str:
+    space = gpkg.Grassmannian(field, K, d)
+    start = space.random(N, seed=0)
+    mu = 1.02 * gpkg.Chordal().to_mu(space, gpkg.bounds(space, N)["rankin"])
+    engine = gpkg.AlternatingProjector(space, max_iterations=steps)
+    ours, found = best_time(lambda: engine.run(N, mu, start).bases, 3)
+    theirs, expected = best_time(lambda: textbook(space, start, mu, steps), 2)
+    error = abs(space.gram(found) - space.gram(expected)).max()
+    return f"| {space} | {N} | {1e6 * ours / steps:.0f} | {theirs / ours:.0f}× | {error:.0e} |"
+
+
+if __name__ == "__main__":
+    print("| space | N | µs an iteration | speed-up | difference |\n|---|---|---|---|---|")
+    with threadpool_limits(1):
+        for case in CASES:
+            print(race(*case), flush=True)

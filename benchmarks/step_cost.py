@@ -1,0 +1,46 @@
+"""The cost of one step of descent against N and d, over tiles and over a neighbour list."""
+
+import time
+
+import numpy as np
+
+import gpkg
+from gpkg._kernels.lbfgs import fresh_memory
+from gpkg._search.budget import Budget
+from gpkg._search.descent import Schedule, descend
+from gpkg._search.neighbours import NeighbourList
+from gpkg._search.statement import Statement
+from gpkg._solvers.clock import running
+
+CASES = [
+    (gpkg.Grassmannian("real", 1, 5), 25),
+    (gpkg.Grassmannian("complex", 1, 7), 49),
+    *((gpkg.Grassmannian("complex", 1, d), 300) for d in (4, 16, 100)),
+    (gpkg.Grassmannian("complex", 1, 16), 1024),
+    *((gpkg.Grassmannian("complex", 2, 4), N) for N in (64, 512, 4096)),
+    (gpkg.Sphere(3), 10_000),
+]
+
+
+def microseconds(space: gpkg.Grassmannian | gpkg.Sphere, N: int) -> list[str]:
+    problem = Statement(space, gpkg.Chordal(), N, None, None, False).problem()
+    points, level = problem.random_points(N, np.random.default_rng(0)), problem.base_level
+    tiles, costs = problem.layout(N), []
+    with running(None) as clock:
+        budget = Budget(clock, 1.0)
+        descend(problem, points, Schedule(level, final_width=1, most_steps=10), budget)
+        for layout in (tiles, NeighbourList(problem, tiles).renew(points, level, budget)):
+            times = []
+            for _ in range(3 if layout else 0):
+                state = fresh_memory(points.size), points.copy()
+                began = time.perf_counter()
+                steps = problem.minimise(layout, problem.model, *state, level, 4, 20, 0.0)[3]
+                times.append((time.perf_counter() - began) / steps)
+            costs.append(f"{1e6 * min(times):,.0f}" if times else "not used")
+    return costs
+
+
+if __name__ == "__main__":
+    print("| space | N | µs, tiles | µs, list |\n|---|---|---|---|")
+    for space, N in CASES:
+        print(f"| {space} | {N} | {' | '.join(microseconds(space, N))} |", flush=True)

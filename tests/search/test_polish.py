@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+
+import gpkg
+from gpkg import Grassmannian, Sphere, Status
+from gpkg._search.tactics.base import Move
+from gpkg._search.tactics.roster import roster
+
+
+def disturbed(packing, size, seed):
+    noise = np.random.default_rng(seed).standard_normal(packing.bases.shape)
+    return gpkg.Packing(packing.space, packing.bases + size * noise, packing.metric)
+
+
+def test_polish_reaches_a_known_optimum_that_meets_no_bound():
+    # The best eight points are a square antiprism (Schütte and van der Waerden).
+    optimum = np.arccos((np.sqrt(8) - 1) / 7)
+    turns = np.arange(8) * np.pi / 4
+    rough = np.stack([np.cos(turns), np.sin(turns), 0.6 * (-1) ** np.arange(8)], axis=1)
+    polished = gpkg.polish(disturbed(gpkg.Packing(Sphere(3), rough[..., None]), 0.01, 0))
+    assert polished.diameter == pytest.approx(optimum, abs=1e-12)
+    assert polished.status is Status.CONVERGED
+    assert not polished.optimal
+
+
+@pytest.mark.parametrize(
+    ("space", "N", "metric"),
+    [
+        (Grassmannian("complex", 1, 4), 23, "chordal"),
+        (Grassmannian("real", 2, 5), 13, "chordal"),
+        (Grassmannian("real", 2, 5), 6, "spectral"),
+        (Grassmannian("real", 2, 4), 9, "fubini-study"),
+        (Grassmannian("real", 2, 6), 9, "diversity-product"),
+        (Sphere(3), 230, "geodesic"),
+    ],
+)
+def test_polish_comes_back_to_the_same_optimum(space, N, metric):
+    packing = gpkg.polish(gpkg.pack(space, N, metric, effort=0.05))
+    for seed in range(2):
+        polished = gpkg.polish(disturbed(packing, 1e-6, seed))
+        assert polished.diameter == pytest.approx(packing.diameter, abs=1e-11)
+    assert gpkg.polish(packing).diameter >= packing.diameter
+
+
+def test_every_tactic_yields_sound_candidates(make_job):
+    job = make_job(Grassmannian("complex", 1, 3), 14)
+    problem, parents = job.problem, []
+    for tactic in roster(problem):
+        for _ in range(100):
+            if isinstance(tactic, Move):
+                parent = max(filter(tactic.accepts, parents), key=lambda each: each.estimate)
+                found = tactic.run(job, parent)
+            else:
+                found = tactic.run(job)
+            if found is not None:
+                break
+        packing = gpkg.Packing(problem.space, problem.to_bases(found.points))
+        assert (packing.N, packing.provenance.notes) == (14, ()), tactic.name
+        assert packing.coherence**2 == pytest.approx(found.top, abs=1e-12), tactic.name
+        parents.append(found)
