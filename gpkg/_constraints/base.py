@@ -20,7 +20,7 @@ class Workspace:
     # Left by a structural set: the largest off-diagonal block of its input, and how far it moved.
     largest: float = np.nan
     distance: float = np.nan
-    # Left by the Gram set: the leading eigenvectors of the last three steps, as rows.
+    # Left by the Gram set: the leading eigenvectors of the last two steps, as rows.
     vectors: Array | None = None
 
 

@@ -27,7 +27,7 @@ class GramSet(ConstraintSet):
         values, vectors = values[::-1][: self.space.d], vectors[:, ::-1][:, : self.space.d]
         shift = ((values.cumsum() - size) / np.arange(1, len(values) + 1)).max()
         np.matmul(vectors * np.maximum(values - shift, 0), adjoint(vectors), out=workspace.out)
-        workspace.vectors = np.array([adjoint(vectors)] * 3, order="C")
+        workspace.vectors = np.array([adjoint(vectors)] * 2, order="C")
 
 
 def _is_leading(hermitian: Array, rows: Array) -> bool:

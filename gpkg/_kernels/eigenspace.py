@@ -12,8 +12,7 @@ from gpkg._types import Array
 
 # The outcomes of `track_projection`.
 PROVEN, UNPROVEN, FAILED = 0, 1, 2
-# The iteration ends on a step this short, which leaves an error some ten times smaller.
-_LAST_STEP = 1e-9
+_ERROR = 2e-10
 _MOST_STEPS = 40
 
 
@@ -64,7 +63,7 @@ def _invert(small: Array, floor: float, inverse: Array) -> bool:
 
 @kernel
 def track_projection(matrix: Array, vectors: Array, out: Array) -> int:
-    """Project onto the Gram set by subspace iteration, from the last eigenspaces (3, d, n).
+    """Project onto the Gram set by subspace iteration, from the last two eigenspaces (2, d, n).
 
     UNPROVEN means that `out` comes from an invariant subspace, but that the cheap test could
     not show it to be the leading one. After FAILED, `out` and `vectors` hold nothing useful.
@@ -75,7 +74,8 @@ def track_projection(matrix: Array, vectors: Array, out: Array) -> int:
     small, scratch = np.empty((d, d), matrix.dtype), np.empty((d, d), matrix.dtype)
     for k in range(d):
         for i in range(n):
-            rows[k, i] = 3 * (vectors[0, k, i] - vectors[1, k, i]) + vectors[2, k, i]
+            rows[k, i] = 2 * vectors[0, k, i] - vectors[1, k, i]
+    before = 0.0
     for step in range(_MOST_STEPS + 1):
         _orthonormalise_rows(rows)
         np.dot(rows, matrix, image)
@@ -94,24 +94,25 @@ def track_projection(matrix: Array, vectors: Array, out: Array) -> int:
                 change = fitted[k, i] - rows[k, i]
                 moved += change.real * change.real + change.imag * change.imag
                 rows[k, i] = fitted[k, i]
-        if moved <= _LAST_STEP**2 * d:
+        # Steps shrink by a steady factor, and the error left is about the size of the next.
+        if moved * (min(moved / before, 1.0) if step else 1.0) <= _ERROR**2 * d:
             break
+        before = moved
     for k in range(d):
         for i in range(n):
             conjugate[k, i] = rows[k, i].conjugate()
-    captured = _squared_norm(small.reshape(d * d))
     shift = -float(n)
     for k in range(d):
         shift += small[k, k].real
     shift /= d
     # No other eigenvalue can exceed the Frobenius norm of what the subspace leaves over.
+    captured = _squared_norm(small.reshape(d * d))
     rest = math.sqrt(max(_squared_norm(matrix.reshape(n * n)) - captured, 0.0))
     proven = _invert(small, max(rest, shift), scratch)
     if not proven and not _invert(small, max(shift, 0.0), scratch):
         return FAILED
     for k in range(d):
         for i in range(n):
-            vectors[2, k, i] = vectors[1, k, i]
             vectors[1, k, i] = vectors[0, k, i]
             vectors[0, k, i] = rows[k, i]
         small[k, k] -= shift

@@ -72,9 +72,10 @@ class Driver:
         self._ahead = (1 if workers == 1 else 4 * workers) if timed else _JOBS_AHEAD
         self._at_once = workers if timed else 1
         self._finishes = workers if timed else _FINISHES
-        self._tactics = roster(problem)
         # A job too short to get anywhere is wasted, so a tight budget has few jobs, or one.
         self._allowance = max(_JOB_SHARE * self._total, _FEWEST_STEPS * problem.usual_step_cost())
+        hasty = problem.descent_cost() > self._allowance
+        self._tactics = [each for each in roster(problem) if each.suits_haste or not hasty]
         self._usual_cost = min(problem.descent_cost(), self._allowance)
         self._allocation = Allocation(self._tactics, self._usual_cost)
         self._pool = Pool(problem)

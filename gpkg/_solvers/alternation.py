@@ -32,7 +32,7 @@ def alternate(
     G = adjoint(columns) @ columns
     if len(G) > space.d:
         rows = np.linalg.svd(columns, full_matrices=False)[2]
-        tracking.vectors = np.array([rows] * 3, order="C")
+        tracking.vectors = np.array([rows, rows], order="C")
 
     residuals: list[float] = []
     status = Status.ITERATION_LIMIT

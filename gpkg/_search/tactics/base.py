@@ -64,6 +64,8 @@ class Tactic(ABC):
     name: str
     # Its share of the work before anything is known of how it pays.
     prior: float = 1.0
+    # Whether it can pay when the budget allows only a few descents.
+    suits_haste = True
 
     def serves(self, problem: Problem) -> bool:
         return True

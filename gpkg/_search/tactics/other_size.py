@@ -11,6 +11,8 @@ from gpkg._search.tactics.base import Job, Start
 class OtherSize(Start):
     """`direction` is +1 to pack N + k and drop k, or −1 to pack N − k and fill."""
 
+    suits_haste = False
+
     def __init__(self, name: str, direction: int, prior: float) -> None:
         self.name, self._direction, self.prior = name, direction, prior
 

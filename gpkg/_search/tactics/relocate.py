@@ -11,6 +11,7 @@ from gpkg._types import Array
 class Relocate(Move):
     name = "relocate"
     prior = 4.0
+    suits_haste = False
 
     def run(self, job: Job, parent: Candidate) -> Candidate | None:
         schedule = job.firm_schedule(parent.estimate, 0.05, 1.0)

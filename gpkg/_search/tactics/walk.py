@@ -17,6 +17,7 @@ class Walk(Move):
 
     name = "walk"
     prior = 4.0
+    suits_haste = False
 
     def run(self, job: Job, parent: Candidate) -> Candidate | None:
         problem, scale = job.problem, resolution(job.problem, parent.estimate)
