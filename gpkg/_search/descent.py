@@ -10,15 +10,11 @@ import math
 from dataclasses import dataclass
 
 from gpkg._kernels.energy import Layout
-from gpkg._kernels.lbfgs import Memory, fresh_memory
 from gpkg._search.budget import Budget
-from gpkg._search.neighbours import NeighbourList
 from gpkg._search.problem import Problem
+from gpkg._search.stages import Stages
 from gpkg._types import Array
 
-# The kernel returns this often, in nominal seconds, to let Ctrl-C and time limits in.
-_SLICE = 0.02
-_CALL_COST = 2e-5
 _MOST_STAGES = 40
 ROUGH_WIDTH = 6e-3
 # The estimate nearly always has at least this share of a stage's width still to rise.
@@ -31,15 +27,23 @@ class Schedule:
 
     level: float
     power: int = 2
+    # How far below the optimum the level is thought to be, if that is known.
+    width: float | None = None
     # By this factor the width falls from stage to stage,
     sharpening: float = 5.0
     # down to this share of the `resolution`.
     final_width: float = 2e-4
-    # A stage ends when a few steps lower its energy by less than this share.
+    # When a stage ends: see `Stages`.
     tolerance: float = 3e-4
     most_steps: int = 1500
     # The sharpest stages cost the most, so a descent that will not beat this ends roughly.
     to_beat: float = math.inf
+
+
+def firm(problem: Problem, estimate: float, softness: float) -> Schedule:
+    """A schedule that keeps more of the points' structure, the lower its softness."""
+    level = softened(problem, estimate, softness)
+    return Schedule(level, width=estimate - level)
 
 
 def softened(problem: Problem, estimate: float, softness: float) -> float:
@@ -58,6 +62,13 @@ def resolution(problem: Problem, estimate: float) -> float:
     return min(whole, max(10 * (estimate - problem.target), 0.01 * whole))
 
 
+def relax(problem: Problem, points: Array, schedule: Schedule, budget: Budget) -> float:
+    """Run only the first stage of a schedule, in place, and return its estimate."""
+    layout = problem.layout(points.shape[1])
+    stages = Stages(problem, layout, points, schedule.tolerance, schedule.most_steps)
+    return schedule.level + stages.run(schedule.level, schedule.power, budget, 0.0)
+
+
 def descend(
     problem: Problem,
     points: Array,
@@ -69,98 +80,40 @@ def descend(
 ) -> float:
     """Move the points in place, and return the estimate of their local optimum's largest overlap.
 
-    The descent is dropped once it cannot end below `cutoff`. The stages
-    divide a `share` of the budget, so that a hurried descent still ends on its sharpest one.
+    The descent is dropped once it cannot end below `cutoff`. The stages divide a `share` of the
+    budget, so that a hurried descent still ends on its sharpest one.
     """
     layout = layout or problem.layout(points.shape[1])
-    neighbours = NeighbourList(problem, layout)
-    memory = fresh_memory(points.size)
-    level, power = schedule.level, schedule.power
-    width = span(problem, level)
-    stages_left = 1 + math.log(schedule.final_width) / -math.log(schedule.sharpening)
+    stages = Stages(problem, layout, points, schedule.tolerance, schedule.most_steps)
+    level, power, floor = schedule.level, schedule.power, problem.overlap.floor
+    width = schedule.width or span(problem, level)
+    final = schedule.final_width * span(problem, level)
     kept = budget.left * (1 - share)
     for _ in range(_MOST_STAGES):
-        reserve = kept + (budget.left - kept) * (1 - 1 / max(stages_left, 1))
-        excess = _relax(
-            problem, layout, neighbours, memory, points, level, power, schedule, budget, reserve
+        stages_left = 1 + max(math.log(width / final), 0) / math.log(schedule.sharpening)
+        excess = stages.run(
+            level, power, budget, kept + (budget.left - kept) * (1 - 1 / stages_left)
         )
         estimate = level + excess
         scale = resolution(problem, estimate)
+        # The width at which squared excesses would be as stiff as this power.
         reach = excess / max(power - 1, 1)
         is_telling = 0 < reach < 0.35 * span(problem, estimate)
         if is_telling and (at_least := estimate + _RISE * min(reach, 0.2 * scale)) > cutoff:
             return at_least
-        if budget.left <= kept or estimate <= problem.overlap.floor + 1e-22:
+        if budget.left <= kept or estimate <= floor + 1e-22:
             break
         contends = estimate < schedule.to_beat + 0.02 * ROUGH_WIDTH * scale
-        final = scale * (
-            schedule.final_width if contends else max(schedule.final_width, ROUGH_WIDTH)
-        )
-        if excess < 1e-3 * width and level > problem.overlap.floor:
-            # The level was within reach, and so said nothing of how much more is.
-            level, width = max(level - width, problem.overlap.floor), 2 * width
-            continue
-        width = reach
-        if power == 2 and 0 < width <= 1.5 * final:
-            break
-        if power != 2:
-            memory.state[:] = 0
-        if power > 2:  # a lower power is as stiff at a smaller width
+        final = scale * max(schedule.final_width, 0 if contends else ROUGH_WIDTH)
+        if excess < 1e-3 * width and level > floor:
+            # The level was attained, which says nothing of how much lower the optimum is.
+            width = min(4 * width, 0.5 * span(problem, estimate))
+        elif power > 2:
             power = max(power // 2, 2)
-            width = max(width * (power - 1) / math.sqrt(schedule.sharpening), final)
-        elif excess > 0:
-            power, width = 2, max(width / schedule.sharpening, final)
+            width = max(reach * (power - 1) / math.sqrt(schedule.sharpening), final)
+        elif power == 2 and reach <= 1.5 * final:
+            break
         else:
-            width = 0.2 * span(problem, estimate)
-        level = max(estimate - width, problem.overlap.floor)
-        stages_left = 1 + math.log(width / final) / math.log(schedule.sharpening)
+            power, width = 2, max(reach / schedule.sharpening, final)
+        level = max(estimate - width, floor)
     return estimate
-
-
-def _relax(
-    problem: Problem,
-    layout: Layout,
-    neighbours: NeighbourList,
-    memory: Memory,
-    points: Array,
-    level: float,
-    power: int,
-    schedule: Schedule,
-    budget: Budget,
-    reserve: float,
-) -> float:
-    """Run one stage, leaving `reserve` of the budget. Return the mean excess under the forces."""
-    movers = points.shape[1]
-    members = int(layout.sizes.sum()) + layout.anchors.shape[1]
-    steps_left, listed, converged = schedule.most_steps, None, False
-    trusted, began, energy = 0, 0.0, 0.0
-    while True:
-        renewed, had_list = trusted <= 0 or converged, listed is not None
-        if renewed:
-            listed = neighbours.renew(points, level, budget)
-            trusted = 50 if listed is None else neighbours.lifetime
-        cost = problem.step_cost(movers, members, None if listed is None else len(listed.pairs))
-        steps = int(min(max(_SLICE / cost, 4), (budget.left - reserve) / cost, steps_left))
-        if listed is not None:
-            steps = min(steps, trusted)
-        had_converged, before = converged, energy
-        first, energy, total, used, converged = problem.minimise(
-            listed or layout,
-            problem.model,
-            memory,
-            points,
-            level,
-            power,
-            max(steps, 1) + 1,
-            schedule.tolerance,
-        )
-        budget.spend(_CALL_COST + used * cost)
-        steps_left, trusted = steps_left - used, trusted - used
-        if renewed and had_list:
-            neighbours.review(began - before, first - before)
-        if renewed:
-            began = first
-        # On a list, convergence counts only once a fresh list confirms it.
-        done = converged and (listed is None or (had_converged and energy > 0.99 * first))
-        if done or first == 0 or steps_left <= 0 or budget.left <= reserve:
-            return energy / total if total > 0 else 0.0

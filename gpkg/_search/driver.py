@@ -85,7 +85,7 @@ class Driver:
 
     def adopt(self, candidate: Candidate) -> None:
         """Take a candidate from outside, so that the result is never worse."""
-        self._take(candidate, None)
+        self._take(candidate, None, 0.0)
 
     def run(self) -> Candidate:
         """Search, and return the best candidate."""
@@ -214,11 +214,13 @@ class Driver:
         self.jobs += 1
         self._budget.spend(outcome.cost + outcome.polishing)
         self._polishing += outcome.cost if isinstance(plan.tactic, Finish) else outcome.polishing
-        rank = self._take(outcome.candidate, plan.parent)
+        rank = self._take(outcome.candidate, plan.parent, outcome.cost)
         if plan.tactic in self._tactics:
             self._allocation.settle(plan.tactic, plan.advance, outcome.cost, rank)
 
-    def _take(self, candidate: Candidate | None, parent: Candidate | None) -> int | None:
+    def _take(
+        self, candidate: Candidate | None, parent: Candidate | None, cost: float
+    ) -> int | None:
         problem, clock = self._problem, self._budget.clock
         if candidate is not None and (self.best is None or candidate.top < self.best.top):
             self.best = candidate
@@ -227,4 +229,4 @@ class Driver:
             self._trace.record(diameter, 1 - self._budget.left / max(self._total, 1e-9))
             if diameter >= problem.bound - OPTIMAL_GAP / 2:
                 clock.stopped = clock.stopped or Status.BOUND_MET
-        return self._pool.offer(candidate, parent)
+        return self._pool.offer(candidate, parent, cost)

@@ -48,7 +48,7 @@ def polished(problem: Problem, candidate: Candidate, budget: Budget) -> Candidat
         if settled and reached <= listed + 1e-14:
             break
         # A pair off the list has come too close, or the optimum was farther than it seemed.
-        schedule = Schedule(listed - 3 * width, final_width=2e-5, tolerance=1e-5)
+        schedule = Schedule(listed - 3 * width, width=3 * width, final_width=2e-5, tolerance=1e-5)
         estimate = descend(problem, moved, schedule, budget)
         if (reached := problem.top(moved, estimate)) < top:
             points, top = moved, reached
@@ -59,8 +59,9 @@ def polished(problem: Problem, candidate: Candidate, budget: Budget) -> Candidat
 def _sharpened(problem: Problem, candidate: Candidate, budget: Budget) -> Candidate:
     """First-order stages down to a very small width, for problems too large for Newton."""
     points = candidate.points.copy()
-    level = candidate.estimate - (candidate.top - candidate.estimate) / 3
-    estimate = descend(problem, points, Schedule(level, final_width=1e-12, tolerance=1e-5), budget)
+    width = max(candidate.top - candidate.estimate, 1e-7 * span(problem, candidate.top)) / 3
+    schedule = Schedule(candidate.estimate - width, width=width, final_width=1e-12, tolerance=1e-5)
+    estimate = descend(problem, points, schedule, budget)
     budget.spend(problem.scan_cost())
     top = problem.top(points, estimate)
     if top >= candidate.top:

@@ -13,7 +13,7 @@ _SIZE = 6
 _SAME = 5e-6
 # Well behind the record, estimates are rougher.
 _ROUGHLY = 1e-4
-# After so many failed moves a candidate is chosen half as often.
+# After failed moves that cost as much as so many descents, a candidate is chosen half as often.
 _PATIENCE = 15
 # After so many, it makes room for a new lineage, unless it is the best.
 _RETIREMENT = 40
@@ -26,7 +26,7 @@ class Pool:
         self._problem = problem
         self._size = _SIZE if problem.size * problem.D * problem.space.K < 10**5 else 3
         self.members: list[Candidate] = []
-        self._failures: dict[Candidate, int] = {}
+        self._failures: dict[Candidate, float] = {}
 
     @property
     def record(self) -> float:
@@ -50,10 +50,10 @@ class Pool:
         ]
         return among[int(np.searchsorted(np.cumsum(weights), rng.random() * sum(weights)))]
 
-    def offer(self, child: Candidate | None, parent: Candidate | None) -> int | None:
-        """Take in a result. Return its rank if it is a new optimum that earns a place."""
+    def offer(self, child: Candidate | None, parent: Candidate | None, cost: float) -> int | None:
+        """Take in a result and its cost. Return its rank if it is a new optimum that earns a place."""
         if parent is not None and parent in self._failures:
-            self._failures[parent] += 1
+            self._failures[parent] += max(cost / self._problem.descent_cost(), 0.5)
             if self._failures[parent] > _RETIREMENT and parent is not self.members[0]:
                 self._remove(parent)
         if child is None:
@@ -71,7 +71,7 @@ class Pool:
         self._insert(child, 0, instead_of=parent)
         return self.members.index(child) if child in self._failures else None
 
-    def _insert(self, candidate: Candidate, failures: int, instead_of: Candidate | None) -> None:
+    def _insert(self, candidate: Candidate, failures: float, instead_of: Candidate | None) -> None:
         self._remove(instead_of)
         self._failures[candidate] = failures
         self.members = sorted([*self.members, candidate], key=lambda member: member.estimate)

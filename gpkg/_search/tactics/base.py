@@ -8,7 +8,7 @@ import numpy as np
 
 from gpkg._search.budget import Budget
 from gpkg._search.candidate import Candidate
-from gpkg._search.descent import ROUGH_WIDTH, Schedule, descend, softened, span
+from gpkg._search.descent import ROUGH_WIDTH, Schedule, descend, firm, span
 from gpkg._search.groups.matrices import pick
 from gpkg._search.problem import Problem
 from gpkg._types import Array
@@ -37,8 +37,8 @@ class Job:
         return Schedule(level, power=pick(self.rng, (2, 3, 4, 6, 8, 8, 12, 16)))
 
     def firm_schedule(self, estimate: float, low: float, high: float) -> Schedule:
-        """A schedule that keeps more of the points' structure, the lower its softness."""
-        return Schedule(softened(self.problem, estimate, self.log_uniform(low, high)))
+        """`firm`, with a random softness in this range."""
+        return firm(self.problem, estimate, self.log_uniform(low, high))
 
     def settle(self, points: Array, schedule: Schedule, origin: str) -> Candidate | None:
         """Descend from the points, in place. None if that cannot end below the cutoff."""

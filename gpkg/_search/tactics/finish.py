@@ -1,7 +1,9 @@
 """Bring a candidate to its best: a patient descent, then Newton's method."""
 
+from dataclasses import replace
+
 from gpkg._search.candidate import Candidate
-from gpkg._search.descent import Schedule, softened
+from gpkg._search.descent import firm
 from gpkg._search.polishing import polished, polishing_cost
 from gpkg._search.tactics.base import Job, Move
 
@@ -18,9 +20,13 @@ class Finish(Move):
         problem, best = job.problem, parent
         affordable = polishing_cost(problem) < job.budget.left / 2
         if self._softness:
-            level = softened(problem, parent.estimate, self._softness)
-            width = 1e-4 if affordable else 2e-5
-            schedule = Schedule(level, 2, 3.0, width, tolerance=1e-5, most_steps=10**4)
+            schedule = replace(
+                firm(problem, parent.estimate, self._softness),
+                sharpening=3.0,
+                final_width=1e-4 if affordable else 2e-5,
+                tolerance=1e-5,
+                most_steps=10**4,
+            )
             child = job.settle_from(parent, parent.points.copy(), schedule)
             if child is not None and child.estimate < parent.estimate:
                 best = child

@@ -10,7 +10,7 @@ from gpkg._types import Array
 
 class Relocate(Move):
     name = "relocate"
-    prior = 4.0
+    prior = 2.0
     suits_haste = False
 
     def run(self, job: Job, parent: Candidate) -> Candidate | None:

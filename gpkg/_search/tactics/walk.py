@@ -1,45 +1,65 @@
-"""Basin hopping: a chain of rough descents that may go uphill."""
+"""Basin hopping: a chain of quick descents on one soft energy, which may go uphill."""
 
-import math
+from dataclasses import replace
 
 from gpkg._search.candidate import Candidate
-from gpkg._search.descent import Schedule, descend, resolution, softened
+from gpkg._search.descent import Schedule, relax, resolution, softened
+from gpkg._search.groups.matrices import pick
 from gpkg._search.tactics.base import Job, Move
 from gpkg._search.tactics.relocate import relocated
 from gpkg._search.tactics.shake import shaken
+from gpkg._types import Array
 
-_HOPS = 20
-_ROUGH_WIDTH = 0.02
+_HOPS = 60
+_FINALISTS = 4
 
 
 class Walk(Move):
-    """Only the best basin on the way gets a full descent."""
+    """A high power ranks basins well in one stage. Only the best few get a full descent."""
 
     name = "walk"
-    prior = 4.0
+    prior = 7.0
     suits_haste = False
 
     def run(self, job: Job, parent: Candidate) -> Candidate | None:
-        problem, scale = job.problem, resolution(job.problem, parent.estimate)
-        temperature = scale * job.log_uniform(6e-4, 8e-3)
-        reserve = job.budget.left / 2
-        points, height = parent.points, parent.estimate
-        best, least = None, math.inf
+        problem, rng = job.problem, job.rng
+        scale = resolution(problem, parent.estimate)
+        power = pick(rng, (4, 6, 8))
+        level = softened(problem, parent.estimate, power * job.log_uniform(0.03, 0.1))
+        schedule = Schedule(max(level, problem.overlap.floor), power)
+        temperature = scale * job.log_uniform(1e-3, 4e-3)
+        reserve = job.budget.left / 3
+
+        points = parent.points.copy()
+        height = relax(problem, points, schedule, job.budget)
+        basins: dict[float, Array] = {}
+        seen = [height]
         for _ in range(_HOPS):
-            if job.rng.random() < 0.75:
-                trial = relocated(job, points)
-            else:
-                trial = shaken(job, points, height, job.rng.uniform(0.3, 0.8))
-            level = softened(problem, parent.estimate, job.log_uniform(0.06, 0.7))
-            schedule = Schedule(level, final_width=_ROUGH_WIDTH, tolerance=1e-3)
-            cutoff = height + temperature * job.rng.exponential()
-            estimate = descend(problem, trial, schedule, job.budget, cutoff, share=0.3)
-            if estimate < cutoff:
+            trial = _hop(job, points, parent.estimate)
+            estimate = relax(problem, trial, schedule, job.budget)
+            if estimate < height + temperature * rng.exponential():
                 points, height = trial, estimate
-                if estimate < least:
-                    best, least = trial, estimate
+            if min(abs(estimate - other) for other in seen) > 3e-5 * scale:
+                seen.append(estimate)
+                basins[estimate] = trial
             if job.budget.left < reserve:
                 break
-        if best is None or least > parent.estimate:
-            return None
-        return job.settle_from(parent, best, Schedule(least - _ROUGH_WIDTH * scale / 4))
+
+        best = None
+        for estimate in sorted(basins)[:_FINALISTS]:
+            width = (estimate - schedule.level) / (2 * power)
+            sharper = Schedule(estimate - width, width=width)
+            if child := job.settle_from(parent, basins[estimate], sharper):
+                best, job = child, replace(job, cutoff=child.estimate)
+        return best
+
+
+def _hop(job: Job, points: Array, estimate: float) -> Array:
+    chance = job.rng.random()
+    if chance < 0.25:
+        return relocated(job, points)
+    if chance < 0.5:
+        return shaken(job, points, estimate, job.rng.uniform(0.4, 0.6))
+    trial = points.copy()
+    trial[:, job.rng.integers(job.problem.size)] = job.problem.random_points(1, job.rng)[:, 0]
+    return trial
