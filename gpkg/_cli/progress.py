@@ -1,6 +1,7 @@
 """What the user sees on standard error while a solver runs."""
 
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -41,4 +42,15 @@ def progress_bar(label: str = "packing") -> Iterator[Callback]:
             bar.set_postfix_str(f"best diameter {progress.diameter:.10f}", refresh=False)
             bar.update(progress.fraction - bar.n)
 
-        yield update
+        def tick() -> None:  # one attempt at a large problem can take many seconds
+            while not done.wait(1.0):
+                bar.refresh()
+
+        done = threading.Event()
+        ticker = threading.Thread(target=tick, daemon=True)
+        ticker.start()
+        try:
+            yield update
+        finally:
+            done.set()
+            ticker.join()

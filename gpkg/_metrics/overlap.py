@@ -73,7 +73,13 @@ def python_overlap(space: Space, from_angles: Callable[[Array], Array], largest:
     """1 − (distance / largest)², for a metric that is known only by its values."""
 
     def of_angles(angles: Array) -> Array:
-        return np.asarray(1 - (from_angles(np.sort(angles, axis=-1)) / largest) ** 2)
+        distances = from_angles(np.sort(angles, axis=-1))
+        if np.shape(distances) != angles.shape[:-1] or not np.isfinite(distances).all():
+            raise ValueError(
+                f"from_angles must give one finite distance for each row of angles {angles.shape}, "
+                f"got shape {np.shape(distances)} or NaN. Reduce over the last axis, axis=-1."
+            )
+        return np.asarray(1 - (distances / largest) ** 2)
 
     def measure(blocks: Array) -> tuple[Array, Array]:
         left, cosines, right = np.linalg.svd(blocks)

@@ -4,50 +4,42 @@ import math
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from gpkg._result.bounds import OPTIMAL_GAP
 from gpkg._result.provenance import Status
 from gpkg._search.allocation import Allocation
+from gpkg._search.assignment import TIE, Assignment, Outcome
 from gpkg._search.budget import Budget
 from gpkg._search.candidate import Candidate
-from gpkg._search.descent import span
-from gpkg._search.polishing import polished, polishing_cost
+from gpkg._search.polishing import polishing_cost
 from gpkg._search.pool import Pool
 from gpkg._search.problem import Problem
-from gpkg._search.tactics.base import Job, Move, Start
+from gpkg._search.tactics.base import Move, Start
 from gpkg._search.tactics.finish import Finish
 from gpkg._search.tactics.roster import roster
 from gpkg._solvers.trace import Trace
 
 # With no time limit, each job is planned from all results but the last few, whether or not they
-# are in. So the plans do not depend on the number of workers, up to this many of which have work.
-_JOBS_AHEAD = 8
+# are in. So the plans do not depend on the number of workers.
+_JOBS_AHEAD = 48
+# The jobs in hand may be expected to cost so many allowances.
+_WORK_AHEAD = 4
+_FIRST_JOBS = 4
 _FINISHES = 2
 # Shares of the budget: the most for one job, and for polishing each new record as it comes.
 _JOB_SHARE = 0.05
 _POLISHING_SHARE = 0.12
 _FEWEST_STEPS = 150
-_JOB_COST = 1e-4
-_TIE = 2e-9
 
 
-@dataclass(frozen=True)
-class _Outcome:
-    candidate: Candidate | None
-    cost: float
-    polishing: float
-
-
-@dataclass(frozen=True)
-class _Plan:
-    tactic: Start | Move
-    parent: Candidate | None
+class _Plan(NamedTuple):
+    assignment: Assignment
     advance: float
-    outcome: Callable[[], _Outcome]
+    outcome: Callable[[], Outcome]
 
 
 class Driver:
@@ -69,15 +61,14 @@ class Driver:
         self._rng = np.random.default_rng(seed)
         self._total = budget.left
         timed = budget.clock.limit < math.inf
-        self._ahead = (1 if workers == 1 else 4 * workers) if timed else _JOBS_AHEAD
+        self._ahead = 1 if timed and workers == 1 else _JOBS_AHEAD
         self._at_once = workers if timed else 1
         self._finishes = workers if timed else _FINISHES
         # A job too short to get anywhere is wasted, so a tight budget has few jobs, or one.
         self._allowance = max(_JOB_SHARE * self._total, _FEWEST_STEPS * problem.usual_step_cost())
         hasty = problem.descent_cost() > self._allowance
         self._tactics = [each for each in roster(problem) if each.suits_haste or not hasty]
-        self._usual_cost = min(problem.descent_cost(), self._allowance)
-        self._allocation = Allocation(self._tactics, self._usual_cost)
+        self._allocation = Allocation(self._tactics, min(problem.descent_cost(), self._allowance))
         self._pool = Pool(problem)
         self._plans: deque[_Plan] = deque()
         self._polishing = 0.0
@@ -109,11 +100,13 @@ class Driver:
 
     def _explore(self) -> None:
         began_with, planned = self._budget.left, False
-        while True:
+        while not self._budget.clock.stopped or self._plans or self.best is None:
             reserve = self._finishing_reserve(began_with)
-            queued = len(self._plans) * self._usual_cost / self._at_once
+            queued = sum(plan.advance for plan in self._plans) / self._at_once
             room = self._budget.left - reserve - queued
-            if len(self._plans) < self._ahead and (room > 0 or not planned):
+            ahead = self._ahead if self._pool.members else min(self._ahead, _FIRST_JOBS)
+            is_short = len(self._plans) < ahead and queued < _WORK_AHEAD * self._allowance
+            if is_short and (room > 0 or not planned):
                 self._plan(min(self._allowance, began_with - reserve), reserve)
                 planned = True
             elif self._plans:
@@ -150,7 +143,7 @@ class Driver:
         parent, cutoff = None, self._pool.threshold
         if isinstance(tactic, Move):
             parent = self._pool.choose([m for m in members if tactic.accepts(m)], self._rng)
-            cutoff = parent.estimate - _TIE
+            cutoff = parent.estimate - TIE
         self._submit(tactic, parent, advance, allowance, reserve, cutoff)
 
     def _may_polish(self) -> bool:
@@ -165,58 +158,32 @@ class Driver:
         reserve: float,
         cutoff: float,
     ) -> None:
-        record = self._pool.record
-        may_polish = self._may_polish()
-        rng = np.random.default_rng(self._rng.integers(2**63))
-        work = partial(
-            self._work, tactic, parent, rng, allowance, reserve, record, cutoff, may_polish
+        assignment = Assignment(
+            tactic,
+            parent,
+            int(self._rng.integers(2**63)),
+            allowance,
+            reserve,
+            self._pool.record,
+            cutoff,
+            self._may_polish(),
+            is_needed=self.best is None and not self._plans,
         )
+        work = partial(assignment.run, self._problem, self._budget)
         outcome = work if self._executor is None else self._executor.submit(work).result
-        self._plans.append(_Plan(tactic, parent, advance, outcome))
-
-    def _work(
-        self,
-        tactic: Start | Move,
-        parent: Candidate | None,
-        rng: np.random.Generator,
-        allowance: float,
-        reserve: float,
-        record: float,
-        cutoff: float,
-        may_polish: bool,
-    ) -> _Outcome:
-        """Run one job. This is on a worker, and so changes nothing of the driver's."""
-        problem, budget = self._problem, self._budget.part(allowance, reserve)
-        if budget.left <= 0 and self.best is not None:
-            return _Outcome(None, _JOB_COST, 0.0)
-        job = Job(problem, rng, budget, record, cutoff)
-        if isinstance(tactic, Move):
-            assert parent is not None
-            found = tactic.run(job, parent)
-        else:
-            found = tactic.run(job)
-        cost = budget.spent
-        if found and not found.polished and found.estimate < record - _TIE:
-            near_bound = found.estimate < problem.target + 2e-6 * span(problem, found.estimate)
-            quick = polishing_cost(problem) < budget.left
-            if near_bound:
-                budget = self._budget.part(4 * allowance, 0.0)
-                budget.spend(cost)
-            if near_bound or (may_polish and quick):
-                found = polished(problem, found, budget)
-        return _Outcome(found, cost + _JOB_COST, budget.spent - cost)
+        self._plans.append(_Plan(assignment, advance, outcome))
 
     def _collect(self) -> None:
         plan = self._plans.popleft()
         if self._budget.clock.stopped in (Status.BOUND_MET, Status.CALLBACK):
             return  # what other workers have found since must not change the result
-        outcome = plan.outcome()
+        outcome, tactic = plan.outcome(), plan.assignment.tactic
         self.jobs += 1
         self._budget.spend(outcome.cost + outcome.polishing)
-        self._polishing += outcome.cost if isinstance(plan.tactic, Finish) else outcome.polishing
-        rank = self._take(outcome.candidate, plan.parent, outcome.cost)
-        if plan.tactic in self._tactics:
-            self._allocation.settle(plan.tactic, plan.advance, outcome.cost, rank)
+        self._polishing += outcome.cost if isinstance(tactic, Finish) else outcome.polishing
+        rank = self._take(outcome.candidate, plan.assignment.parent, outcome.cost)
+        if tactic in self._tactics:
+            self._allocation.settle(tactic, plan.advance, outcome.cost, rank)
 
     def _take(
         self, candidate: Candidate | None, parent: Candidate | None, cost: float

@@ -14,9 +14,9 @@ _SAME = 5e-6
 # Well behind the record, estimates are rougher.
 _ROUGHLY = 1e-4
 # After failed moves that cost as much as so many descents, a candidate is chosen half as often.
-_PATIENCE = 15
+_PATIENCE = 80
 # After so many, it makes room for a new lineage, unless it is the best.
-_RETIREMENT = 40
+_RETIREMENT = 300
 
 
 class Pool:
@@ -51,7 +51,7 @@ class Pool:
         return among[int(np.searchsorted(np.cumsum(weights), rng.random() * sum(weights)))]
 
     def offer(self, child: Candidate | None, parent: Candidate | None, cost: float) -> int | None:
-        """Take in a result and its cost. Return its rank if it is a new optimum that earns a place."""
+        """Take in a result and its cost. Return its rank, if it is new and earns a place."""
         if parent is not None and parent in self._failures:
             self._failures[parent] += max(cost / self._problem.descent_cost(), 0.5)
             if self._failures[parent] > _RETIREMENT and parent is not self.members[0]:

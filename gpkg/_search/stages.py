@@ -28,7 +28,7 @@ class Stages:
         self._memory = fresh_memory(points.size)
 
     def run(self, level: float, power: int, budget: Budget, reserve: float) -> float:
-        """Run one stage, leaving `reserve` of the budget; return the mean excess under its forces."""
+        """Run one stage, leaving `reserve` unspent. Return the mean excess under its forces."""
         problem, points, neighbours = self._problem, self._points, self._neighbours
         steps_left, listed, converged = self._most_steps, None, False
         trusted, began, energy = 0, 0.0, 0.0

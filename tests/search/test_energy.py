@@ -61,7 +61,9 @@ def test_energy_and_descent_direction(make_job, space, metric, listed):
         layout = ListedLayout(*layout[:4], problem.close_pairs(points, level, 100)[0])
     for power in (2, 7, 16):
         expected = plain_energy(problem, problem.with_anchors(points), 7, level, power)
-        assert evaluate(problem, layout, points, level, power) == pytest.approx(expected, rel=1e-9, abs=0)
+        assert evaluate(problem, layout, points, level, power) == pytest.approx(
+            expected, rel=1e-9, abs=0
+        )
 
     # The first step of the descent goes down the gradient.
     moved, memory = points.copy(), fresh_memory(points.size)
@@ -106,8 +108,8 @@ def test_unions_of_orbits_stay_symmetric_and_keep_their_energy(make_job, family,
         if not generators:
             continue
         catalogue = Catalogue(problem, generators, 40, rng, job.budget)
-        for union in catalogue.unions(12, 40, rng)[:1] if catalogue.kinds else ():
-            layout, seeds = catalogue.arrange(union, rng)
+        for union in catalogue.unions(problem, 12, 40, rng)[:1] if catalogue.kinds else ():
+            layout, seeds = catalogue.arrange(problem, union, rng)
             problem.minimise(layout, problem.model, fresh_memory(seeds.size), seeds, 0.1, 4, 5, 0.0)
             members = expand(seeds, layout.table, layout.offsets, layout.sizes)
             whole = problem.layout(members.shape[1])

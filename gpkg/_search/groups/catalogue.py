@@ -50,7 +50,6 @@ class Catalogue:
         rng: np.random.Generator,
         budget: Budget,
     ) -> None:
-        self._problem = problem
         self.kinds: list[OrbitKind] = []
         space, D = problem.space, problem.D
         stack, signed = np.array(generators), isinstance(space, Sphere)
@@ -89,9 +88,10 @@ class Catalogue:
         self._table = np.concatenate(tables).transpose(1, 0, 2).reshape(D, -1)
         self._projectors = np.array(projectors, ndmin=3)
 
-    def unions(self, low: int, high: int, rng: np.random.Generator) -> list[Union]:
+    def unions(
+        self, problem: Problem, low: int, high: int, rng: np.random.Generator
+    ) -> list[Union]:
         """Some unions with low to high members."""
-        problem = self._problem
         sizes = np.array([kind.size for kind in self.kinds])
         freedom = np.array([kind.freedom for kind in self.kinds])
         # A small part of the space has room for only a few of the members.
@@ -112,9 +112,10 @@ class Catalogue:
         """The number of real parameters of a union."""
         return sum(count * kind.freedom for count, kind in zip(union, self.kinds, strict=True))
 
-    def arrange(self, union: Union, rng: np.random.Generator) -> tuple[Layout, Array]:
+    def arrange(
+        self, problem: Problem, union: Union, rng: np.random.Generator
+    ) -> tuple[Layout, Array]:
         """The layout of a union of orbits, and random seeds for it."""
-        problem = self._problem
         kinds = [kind for count, kind in zip(union, self.kinds, strict=True) for _ in range(count)]
         layout = problem.layout(0)._replace(
             sizes=np.array([kind.size for kind in kinds]),

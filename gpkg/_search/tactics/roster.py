@@ -20,7 +20,7 @@ def roster(problem: Problem) -> list[Start | Move]:
     """The tactics that serve the problem. The first needs nothing, and never fails."""
     tactics: list[Start | Move] = [
         Restart(),
-        Symmetric("cyclic group", cyclic, prior=2.0),
+        Symmetric("cyclic group", cyclic, prior=3.0),
         Symmetric("clock-and-shift group", clock_and_shift, prior=1.0),
         Symmetric("monomial group", monomial, prior=1.2),
         Symmetric("reflection group", reflection, prior=0.7),

@@ -104,9 +104,9 @@ def _search_unions(
     if all(kind.size == 1 for kind in catalogue.kinds):
         return None
     job.budget.spend(1e-4)
-    unions = catalogue.unions(low, high, job.rng)
+    unions = catalogue.unions(problem, low, high, job.rng)
     if not unions and job.rng.random() < 0.5:
-        unions = catalogue.unions(problem.N, _largest_orbit(problem), job.rng)
+        unions = catalogue.unions(problem, problem.N, _largest_orbit(problem), job.rng)
     # Each union's least estimate so far; a fresh one goes before all others.
     standing = {union: -math.inf for union in unions if sum(union) <= _MOST_SEEDS}
     standing = dict(list(standing.items())[:_UNIONS])
@@ -117,7 +117,7 @@ def _search_unions(
     reserve = job.budget.left / 3
     while standing and sum(tries.values()) < _TRIALS and job.budget.left > reserve:
         union = min(standing, key=lambda each: standing[each] + 0.005 * scale * tries[each])
-        layout, seeds = catalogue.arrange(union, job.rng)
+        layout, seeds = catalogue.arrange(problem, union, job.rng)
         job.budget.spend(6e-5)
         schedule = replace(job.soft_schedule(), final_width=4e-3, tolerance=1e-3, most_steps=300)
         estimate = descend(problem, seeds, schedule, job.budget, least, layout, share=0.5)

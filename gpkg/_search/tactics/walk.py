@@ -11,7 +11,7 @@ from gpkg._search.tactics.shake import shaken
 from gpkg._types import Array
 
 _HOPS = 60
-_FINALISTS = 4
+_FINALISTS = 6
 
 
 class Walk(Move):

@@ -1,0 +1,61 @@
+"""One job, as the driver hands it to a worker."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from gpkg._search.budget import Budget
+from gpkg._search.candidate import Candidate
+from gpkg._search.descent import span
+from gpkg._search.polishing import polished, polishing_cost
+from gpkg._search.problem import Problem
+from gpkg._search.tactics.base import Job, Move, Start
+
+# An estimate must be lower by this much to count as better.
+TIE = 2e-9
+_OVERHEAD = 1e-4
+
+
+class Outcome(NamedTuple):
+    """What a job found, the tactic's cost, and the cost of polishing the find."""
+
+    candidate: Candidate | None
+    cost: float
+    polishing: float
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """A tactic to run. It holds all that the job knows, so any worker gets the same outcome."""
+
+    tactic: Start | Move
+    parent: Candidate | None
+    seed: int
+    # Seconds that it may spend, and seconds of the whole budget that it must leave.
+    allowance: float
+    reserve: float
+    record: float
+    cutoff: float
+    may_polish: bool
+    # Whether the search has nothing yet, and so needs a result even with no time left.
+    is_needed: bool
+
+    def run(self, problem: Problem, whole: Budget) -> Outcome:
+        budget = whole.part(self.allowance, self.reserve)
+        if budget.left <= 0 and not self.is_needed:
+            return Outcome(None, _OVERHEAD, 0.0)
+        job = Job(problem, np.random.default_rng(self.seed), budget, self.record, self.cutoff)
+        if isinstance(self.tactic, Move):
+            assert self.parent is not None
+            found = self.tactic.run(job, self.parent)
+        else:
+            found = self.tactic.run(job)
+        cost, polishing = budget.spent + _OVERHEAD, 0.0
+        if found and not found.polished and found.estimate < self.record - TIE:
+            # Meeting the bound would end the search, which is worth more than a job's allowance.
+            near_bound = found.estimate < problem.target + 2e-6 * span(problem, found.estimate)
+            if near_bound or (self.may_polish and polishing_cost(problem) < budget.left):
+                budget = whole.part(4 * self.allowance if near_bound else budget.left, 0.0)
+                found, polishing = polished(problem, found, budget), budget.spent
+        return Outcome(found, cost, polishing)
