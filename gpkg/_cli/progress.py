@@ -1,5 +1,6 @@
 """What the user sees on standard error while a solver runs."""
 
+import multiprocessing
 import sys
 import threading
 from collections.abc import Iterator
@@ -16,7 +17,8 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     said = False
 
     def on_start(self, _: Any) -> None:
-        if not self.said:
+        # A forked worker must not touch the bar, whose lock it may have inherited as held.
+        if not self.said and multiprocessing.parent_process() is None:
             self.said = True
             tqdm.write("Compiling kernels; later runs will reuse them.", file=sys.stderr)
 

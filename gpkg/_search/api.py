@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -24,10 +23,13 @@ from gpkg._search.resizing import resized
 from gpkg._search.statement import Statement
 from gpkg._search.tactics.base import Job
 from gpkg._search.tactics.finish import Finish
+from gpkg._search.workers import open_workers
 from gpkg._solvers.base import Callback, Solver, Start
 from gpkg._solvers.clock import Clock, running
 from gpkg._solvers.trace import Trace
 from gpkg._types import Array
+
+_POLISHING_PASSES = 5
 
 
 def pack(
@@ -56,7 +58,7 @@ def pack(
         seed: With no time limit, a seed gives the same bases for any number of workers.
             None draws a seed, which the result records.
         time_limit: Seconds to search, compilation aside.
-        workers: Threads to search with.
+        workers: Cores to search on.
         effort: With no time limit, a factor on the fixed amount of work. That is about two
             seconds on one core for a small problem, and up to a minute or so for a large one.
         start: A packing or bases (M, d, K) to improve, or to grow or shrink to N. For M ≥ N the
@@ -112,7 +114,11 @@ def polish(packing: Packing, *, time_limit: float | None = None) -> Packing:
             problem = statement.problem()
             budget = Budget(clock, time_limit or 30 * _usual_work(problem))
             job = Job(problem, np.random.default_rng(0), budget, math.inf, math.inf)
-            found = Finish(2e-4).run(job, _given(statement, job))
+            found = _given(statement, job)
+            for _ in range(_POLISHING_PASSES):  # a pass may slip into a better optimum next door
+                before, found = found.top, Finish(2e-4).run(job, found)
+                if before - found.top < 1e-13:
+                    break
             bases = statement.assemble(problem.to_bases(found.points))
             moved = Packing(packing.space, bases, packing.metric)
             result, converged = max(packing, moved, key=lambda p: p.diameter), found.polished
@@ -171,18 +177,12 @@ def _search(
     if clock.limit < math.inf:
         seconds = clock.limit - _measuring_time(statement) - problem.scan_cost() - clock.seconds
     budget = Budget(clock, seconds)
-    executor = ThreadPoolExecutor(workers) if workers > 1 else None
-    try:
-        driver = Driver(problem, seed, budget, trace, executor, workers)
+    with open_workers(workers, problem, budget) as submit:
+        driver = Driver(problem, seed, budget, trace, submit, workers)
         if statement.start is not None:
             job = Job(problem, np.random.default_rng(seed), budget, math.inf, math.inf)
             driver.adopt(_given(statement, job))
         best = driver.run()
-    finally:
-        if executor is not None:
-            stopped, clock.stopped = clock.stopped, clock.stopped or Status.WORK_LIMIT
-            executor.shutdown(cancel_futures=True)
-            clock.stopped = stopped
     return problem.to_bases(best.points), best.origin, driver.jobs
 
 

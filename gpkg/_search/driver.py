@@ -3,8 +3,6 @@
 import math
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Executor
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +19,7 @@ from gpkg._search.problem import Problem
 from gpkg._search.tactics.base import Move, Start
 from gpkg._search.tactics.finish import Finish
 from gpkg._search.tactics.roster import roster
+from gpkg._search.workers import Submit
 from gpkg._solvers.trace import Trace
 
 # With no time limit, each job is planned from all results but the last few, whether or not they
@@ -51,13 +50,13 @@ class Driver:
         seed: int,
         budget: Budget,
         trace: Trace,
-        executor: Executor | None,
+        submit: Submit,
         workers: int,
     ) -> None:
         self.best: Candidate | None = None
         self.jobs = 0
         self._problem, self._budget, self._trace = problem, budget, trace
-        self._executor = executor
+        self._hand_over = submit
         self._rng = np.random.default_rng(seed)
         self._total = budget.left
         timed = budget.clock.limit < math.inf
@@ -169,9 +168,7 @@ class Driver:
             self._may_polish(),
             is_needed=self.best is None and not self._plans,
         )
-        work = partial(assignment.run, self._problem, self._budget)
-        outcome = work if self._executor is None else self._executor.submit(work).result
-        self._plans.append(_Plan(assignment, advance, outcome))
+        self._plans.append(_Plan(assignment, advance, self._hand_over(assignment)))
 
     def _collect(self) -> None:
         plan = self._plans.popleft()

@@ -45,7 +45,7 @@ def newton(
     damping = width / contacts.movers
     # Matrices lose their way near the edge of their cone, so they keep farther from it.
     reach, least_centring = (0.99, 0.02) if degree == len(values) else (0.9, 0.1)
-    stalls = 0
+    stalls, held_back = 0, False
     for _ in range(_MOST_STEPS):
         gap = float((multipliers * slack).sum())
         residual = values + slack - ceiling * identity
@@ -56,6 +56,8 @@ def newton(
         budget.spend(step_cost)
         if solve is None:
             break
+        # Heavy damping this late lets the gap close short of the optimum.
+        held_back |= 1e-10 < gap < 1e-8 and damping > 0.01 / contacts.movers
 
         # Mehrotra's predictor says how far the gap can fall. The corrector also makes up for how
         # the overlaps curve along that step, which near an optimum exceeds the slack.
@@ -89,7 +91,7 @@ def newton(
             10 * gap, abs(residual).max()
         )
         damping *= 4 if strayed else 0.25
-    return best, least, gap + abs(least - ceiling) < 1e-11
+    return best, least, gap + abs(least - ceiling) < 1e-11 and not held_back
 
 
 def _linearise(

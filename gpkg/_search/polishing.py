@@ -43,8 +43,9 @@ def polished(problem: Problem, candidate: Candidate, budget: Budget) -> Candidat
         bases, listed, settled = newton(contacts, bases, width, budget, cost)
         moved = problem.to_points(bases[: problem.size])
         reached = problem.top(moved, listed)
+        settled |= abs(top - reached) < 1e-12
         if reached < top:
-            points, top = moved, reached
+            points, top = moved.copy(), reached
         if settled and reached <= listed + 1e-14:
             break
         # A pair off the list has come too close, or the optimum was farther than it seemed.

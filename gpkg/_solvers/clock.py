@@ -22,7 +22,8 @@ class Clock:
     def __init__(self, limit: float | None) -> None:
         self.limit = math.inf if limit is None else limit
         self.stopped: Status | None = None
-        self._began = time.perf_counter()
+        # The moment from which seconds count. It moves later by each pause for compiling.
+        self.origin = time.perf_counter()
         self._paused_at = 0.0
         self._pauses = 0
         self._lock = threading.Lock()
@@ -30,11 +31,15 @@ class Clock:
     @property
     def seconds(self) -> float:
         with self._lock:
-            return (self._paused_at if self._pauses else time.perf_counter()) - self._began
+            return (self._paused_at if self._pauses else time.perf_counter()) - self.origin
 
     @property
     def expired(self) -> bool:
         return self.stopped is not None or self.seconds >= self.limit
+
+    def allow_for(self, origin: float) -> None:
+        """Take over the pauses of this clock's copy in another process."""
+        self.origin = max(self.origin, origin)
 
     def _pause(self) -> None:
         with self._lock:
@@ -45,7 +50,7 @@ class Clock:
     def _resume(self) -> None:
         with self._lock:
             if self._pauses == 1:
-                self._began += time.perf_counter() - self._paused_at
+                self.origin += time.perf_counter() - self._paused_at
             self._pauses = max(self._pauses - 1, 0)
 
 

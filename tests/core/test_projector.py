@@ -14,7 +14,7 @@ CASES = [
     (Grassmannian("complex", 3, 6), "fubini-study", 5, 0.001),
     (Grassmannian("real", 1, 6), "chordal", 4, 0.0),
     (Sphere(3), "geodesic", 14, 0.4),
-    (Sphere(4), "chordal", 9, -0.1),
+    (Sphere(4), "chordal", 5, -0.2),
 ]
 
 

@@ -40,7 +40,7 @@ def test_the_projector_treats_it_like_the_compiled_one():
 
 
 def test_pack_and_saving(tmp_path):
-    packing = gpkg.pack(SPACE, 6, PlainChordal(), effort=0.1)
+    packing = gpkg.pack(SPACE, 6, PlainChordal(), effort=0.1, workers=2)
     assert packing.diameter**2 == pytest.approx(1.2, abs=1e-9)
     assert list(packing.bounds) == ["largest-distance"]
     packing.save(tmp_path / "p.nc")

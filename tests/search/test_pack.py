@@ -1,6 +1,8 @@
 import _thread
+import multiprocessing
 import signal
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -63,7 +65,9 @@ def test_trivial_cases_need_no_search(space, N, expected):
 
 @pytest.mark.parametrize(("space", "N"), [(LINES, 23), (Grassmannian("complex", 1, 5), 25)])
 def test_a_seed_gives_the_same_bases_for_any_number_of_workers(space, N):
-    runs = [pack(space, N, seed=5, effort=0.15, workers=workers) for workers in (1, 2, 11)]
+    runs = [pack(space, N, seed=5, effort=0.15, workers=workers) for workers in (1, 2, 5)]
+    with ThreadPoolExecutor(1) as elsewhere:  # off the main thread, workers are threads
+        runs.append(elsewhere.submit(pack, space, N, seed=5, effort=0.15, workers=2).result())
     assert len({run.bases.tobytes() for run in runs}) == 1
     assert len({run.provenance.details["attempts"] for run in runs}) == 1
     assert not np.array_equal(runs[0].bases, pack(space, N, seed=6, effort=0.15).bases)
@@ -86,7 +90,7 @@ def test_the_time_limit_is_read_from_the_clock(monkeypatch):
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_ctrl_c_keeps_the_best_so_far(workers):
-    seen = []
+    seen, others = [], set(multiprocessing.active_children())
 
     def callback(progress):
         seen.append(progress.diameter)
@@ -98,6 +102,7 @@ def test_ctrl_c_keeps_the_best_so_far(workers):
     packing = pack(LINES, 23, time_limit=600, workers=workers, callback=callback)
     assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
     assert packing.status is Status.INTERRUPTED
+    assert set(multiprocessing.active_children()) <= others
     assert packing.diameter == pytest.approx(seen[-1], abs=1e-12)
     assert (np.diff(packing.history["diameter"]) > 0).all()
 

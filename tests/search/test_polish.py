@@ -3,6 +3,9 @@ import pytest
 
 import gpkg
 from gpkg import Grassmannian, Sphere, Status
+from gpkg._search import newton_system, polishing
+from gpkg._search.candidate import Candidate
+from gpkg._search.descent import Schedule, descend
 from gpkg._search.tactics.base import Move
 from gpkg._search.tactics.roster import roster
 
@@ -31,7 +34,6 @@ def test_polish_reaches_a_known_optimum_that_meets_no_bound():
         (Grassmannian("real", 2, 5), 6, "spectral"),
         (Grassmannian("real", 2, 4), 9, "fubini-study"),
         (Grassmannian("real", 2, 6), 9, "diversity-product"),
-        (Sphere(3), 230, "geodesic"),
     ],
 )
 def test_polish_comes_back_to_the_same_optimum(space, N, metric):
@@ -40,6 +42,31 @@ def test_polish_comes_back_to_the_same_optimum(space, N, metric):
         polished = gpkg.polish(disturbed(packing, 1e-6, seed))
         assert polished.diameter == pytest.approx(packing.diameter, abs=1e-11)
     assert gpkg.polish(packing).diameter >= packing.diameter
+
+
+def test_sparse_and_dense_factors_lead_to_the_same_optimum(monkeypatch):
+    rough = disturbed(gpkg.pack(Sphere(3), 230, effort=0.05), 1e-6, 0)
+    sparse = gpkg.polish(rough)
+    monkeypatch.setattr(newton_system, "_is_sparse", lambda *_: False)
+    assert sparse.diameter == pytest.approx(gpkg.polish(rough).diameter, abs=1e-11)
+    assert sparse.diameter > rough.diameter + 1e-7
+
+
+def test_a_polish_that_is_cut_short_still_knows_its_largest_overlap(make_job, monkeypatch):
+    job = make_job(Grassmannian("real", 2, 5), 18)
+    problem, newton = job.problem, polishing.newton
+    points = problem.random_points(18, job.rng)
+    estimate = descend(problem, points, Schedule(0.0, final_width=0.05), job.budget)
+    rough = Candidate(points, estimate, problem.top(points), "random")
+
+    def unsettled_and_out_of_time(*arguments):
+        bases, top, _ = newton(*arguments)
+        job.budget.spend(job.budget.left)
+        return bases, top, False
+
+    monkeypatch.setattr(polishing, "newton", unsettled_and_out_of_time)
+    result = polishing.polished(problem, rough, job.budget)
+    assert result.top == problem.top(result.points) < rough.top
 
 
 def test_every_tactic_yields_sound_candidates(make_job):

@@ -1,0 +1,142 @@
+"""Where jobs run: in the calling thread, on other threads, or in forked processes."""
+
+import multiprocessing
+import signal
+import sys
+import threading
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import partial
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import TypeAlias
+
+from gpkg._result.provenance import Status
+from gpkg._search.assignment import Assignment, Outcome
+from gpkg._search.budget import Budget
+from gpkg._search.problem import Problem
+
+# Hands over a job, and returns a function that waits for its outcome.
+Submit: TypeAlias = Callable[[Assignment], Callable[[], Outcome]]
+_POLL_SECONDS = 0.05
+
+
+@contextmanager
+def open_workers(count: int, problem: Problem, budget: Budget) -> Iterator[Submit]:
+    """So many workers for one search. None of them outlives the block."""
+    if count == 1:
+        yield lambda assignment: partial(assignment.run, problem, budget)
+    elif _can_fork():
+        forks = _Forks(count, problem, budget)
+        try:
+            yield forks.submit
+        finally:
+            forks.close()
+    else:
+        executor, clock = ThreadPoolExecutor(count), budget.clock
+        try:
+            yield lambda assignment: executor.submit(assignment.run, problem, budget).result
+        finally:
+            stopped, clock.stopped = clock.stopped, clock.stopped or Status.WORK_LIMIT
+            executor.shutdown(cancel_futures=True)
+            clock.stopped = stopped
+
+
+def _can_fork() -> bool:
+    return (
+        sys.platform == "linux"
+        and threading.current_thread() is threading.main_thread()
+        and not multiprocessing.current_process().daemon
+    )
+
+
+class _Forks:
+    """Processes that inherit the problem and its kernels, and so start in milliseconds.
+
+    Threads spend a small problem waiting for the interpreter's lock. Python's process pool would
+    leave its workers behind if we were killed, and cannot be told to stop a running job.
+    """
+
+    def __init__(self, count: int, problem: Problem, budget: Budget) -> None:
+        self._count, self._problem, self._budget = count, problem, budget
+        self._processes: dict[Connection, BaseProcess] = {}
+        self._waiting: deque[tuple[Assignment, list[Outcome]]] = deque()
+        self._busy: dict[Connection, list[Outcome]] = {}
+
+    def submit(self, assignment: Assignment) -> Callable[[], Outcome]:
+        if assignment.is_needed:  # the first job loads the kernels here, for all to inherit
+            return partial(assignment.run, self._problem, self._budget)
+        slot: list[Outcome] = []
+        self._waiting.append((assignment, slot))
+        return partial(self._wait_for, slot)
+
+    def close(self) -> None:
+        for pipe, process in self._processes.items():
+            process.kill()
+            process.join()
+            pipe.close()
+
+    def _wait_for(self, slot: list[Outcome]) -> Outcome:
+        clock = self._budget.clock
+        while len(self._processes) < self._count:
+            self._fork()
+        while True:
+            for pipe in self._processes.keys() - self._busy.keys():
+                if self._waiting:
+                    assignment, self._busy[pipe] = self._waiting.popleft()
+                    pipe.send(assignment)
+            ready = wait(list(self._busy), 0 if slot else _POLL_SECONDS)
+            for pipe in [each for each in self._busy if each in ready]:
+                self._receive(pipe)
+            if slot and (not self._waiting or len(self._busy) == self._count):
+                return slot[0]
+            if clock.stopped:
+                for process in self._processes.values():
+                    process.terminate()  # asks it to end its job, and to send what it has
+
+    def _receive(self, pipe: Connection) -> None:
+        try:
+            answer, origin = pipe.recv()
+        except (EOFError, OSError):
+            raise OSError(
+                "a worker process has died, perhaps for lack of memory. Use fewer workers."
+            ) from None
+        if isinstance(answer, Exception):
+            raise answer
+        self._budget.clock.allow_for(origin)
+        self._busy.pop(pipe).append(answer)
+
+    def _fork(self) -> None:
+        context = multiprocessing.get_context("fork")
+        ours, theirs = context.Pipe()
+        process = context.Process(target=self._serve, args=(theirs, ours), daemon=True)
+        # The child must not get our signal before it has its handler.
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
+        try:
+            with warnings.catch_warnings():
+                # Python warns of locks that other threads hold; a worker only computes.
+                warnings.simplefilter("ignore", DeprecationWarning)
+                process.start()
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        theirs.close()
+        self._processes[ours] = process
+
+    def _serve(self, pipe: Connection, other_end: Connection) -> None:
+        clock = self._budget.clock
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGTERM, lambda *_: setattr(clock, "stopped", Status.INTERRUPTED))
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
+        for inherited in (other_end, *self._processes):  # so that the parent's death ends ours
+            inherited.close()
+        with suppress(EOFError, OSError):
+            while True:
+                assignment = pipe.recv()
+                try:
+                    answer = assignment.run(self._problem, self._budget)
+                except Exception as error:
+                    answer = error
+                pipe.send((answer, clock.origin))
