@@ -48,8 +48,8 @@ def seconds_to(packing: gpkg.Packing, diameter: float) -> float:
 
 def race(
     space: gpkg.Grassmannian | gpkg.Sphere, N: int, metric: str, seconds: float, seed: int
-) -> tuple[float, float]:
-    """When each solver first had the baseline's final diameter."""
+) -> tuple[float, float, float]:
+    """When each solver first had the baseline's final diameter, and how long that one ran."""
     baseline = RiemannianSolver(space, metric).solve(N, time_limit=seconds, seed=seed)
     goal = baseline.diameter
     gpkg.pack(space, N, metric, time_limit=0.1, seed=seed + 1)  # loads the kernels
@@ -61,7 +61,8 @@ def race(
         seed=seed,
         callback=lambda p: p.diameter >= goal - SAME,
     )
-    return seconds_to(baseline, goal), seconds_to(ours, goal)
+    spent = baseline.history["seconds"][-1] if baseline.optimal else seconds
+    return seconds_to(baseline, goal), seconds_to(ours, goal), spent
 
 
 if __name__ == "__main__":
@@ -70,12 +71,12 @@ if __name__ == "__main__":
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     print("| problem | metric | baseline, s | pack, s | sooner |\n|---|---|---|---|---|")
-    ratios = []
+    ratios, against_whole = [], []
     for space, N, metric in CELLS:
-        theirs, ours = race(space, N, metric, arguments.seconds, arguments.seed)
+        theirs, ours, spent = race(space, N, metric, arguments.seconds, arguments.seed)
         ratios.append(theirs / ours)
-        print(
-            f"| {N} in {space} | {metric} | {theirs:.2f} | {ours:.3f} | {ratios[-1]:.3g}× |",
-            flush=True,
-        )
+        against_whole.append(spent / ours)
+        times = f"{theirs:.2f} | {ours:.3f} | {ratios[-1]:.3g}×"
+        print(f"| {N} in {space} | {metric} | {times} |", flush=True)
     print(f"\nMedian {statistics.median(ratios):.0f}×; least {min(ratios):.2g}×.")
+    print(f"Against all the time that the baseline ran: {statistics.median(against_whole):.0f}×.")

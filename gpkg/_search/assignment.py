@@ -8,7 +8,7 @@ import numpy as np
 from gpkg._search.budget import Budget
 from gpkg._search.candidate import Candidate
 from gpkg._search.descent import span
-from gpkg._search.polishing import polished, polishing_cost
+from gpkg._search.polishing import polished
 from gpkg._search.problem import Problem
 from gpkg._search.tactics.base import Job, Move, Start
 
@@ -37,7 +37,6 @@ class Assignment:
     reserve: float
     record: float
     cutoff: float
-    may_polish: bool
     # Whether the search has nothing yet, and so needs a result even with no time left.
     is_needed: bool
 
@@ -52,10 +51,13 @@ class Assignment:
         else:
             found = self.tactic.run(job)
         cost, polishing = budget.spent + _OVERHEAD, 0.0
-        if found and not found.polished and found.estimate < self.record - TIE:
-            # Meeting the bound would end the search, which is worth more than a job's allowance.
-            near_bound = found.estimate < problem.target + 2e-6 * span(problem, found.estimate)
-            if near_bound or (self.may_polish and polishing_cost(problem) < budget.left):
-                budget = whole.part(4 * self.allowance if near_bound else budget.left, 0.0)
-                found, polishing = polished(problem, found, budget), budget.spent
+        is_record = found and not found.polished and found.estimate < self.record - TIE
+        # Meeting the bound would end the search, which is worth more than a job's allowance.
+        if (
+            found
+            and is_record
+            and found.estimate < problem.target + 2e-6 * span(problem, found.top)
+        ):
+            budget = whole.part(4 * self.allowance, 0.0)
+            found, polishing = polished(problem, found, budget), budget.spent
         return Outcome(found, cost, polishing)

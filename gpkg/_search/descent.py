@@ -19,6 +19,7 @@ _MOST_STAGES = 40
 ROUGH_WIDTH = 6e-3
 # The estimate nearly always has at least this share of a stage's width still to rise.
 _RISE = 0.02
+_GENTLE_SHARPENING, _GENTLE_UNTIL, _GENTLE_PATIENCE = 3.0, 0.015, 15
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class Schedule:
     power: int = 2
     # How far below the optimum the level is thought to be, if that is known.
     width: float | None = None
+    # If set, the stages keep this power, and narrow slowly, while the basin is being chosen.
+    gentle_power: int | None = None
     # By this factor the width falls from stage to stage,
     sharpening: float = 5.0
     # down to this share of the `resolution`.
@@ -65,8 +68,10 @@ def resolution(problem: Problem, estimate: float) -> float:
 def relax(problem: Problem, points: Array, schedule: Schedule, budget: Budget) -> float:
     """Run only the first stage of a schedule, in place, and return its estimate."""
     layout = problem.layout(points.shape[1])
-    stages = Stages(problem, layout, points, schedule.tolerance, schedule.most_steps)
-    return schedule.level + stages.run(schedule.level, schedule.power, budget, 0.0)
+    stages = Stages(problem, layout, points, schedule.most_steps)
+    return schedule.level + stages.run(
+        schedule.level, schedule.power, schedule.tolerance, budget, 0.0
+    )
 
 
 def descend(
@@ -84,16 +89,18 @@ def descend(
     budget, so that a hurried descent still ends on its sharpest one.
     """
     layout = layout or problem.layout(points.shape[1])
-    stages = Stages(problem, layout, points, schedule.tolerance, schedule.most_steps)
+    stages = Stages(problem, layout, points, schedule.most_steps)
     level, power, floor = schedule.level, schedule.power, problem.overlap.floor
     width = schedule.width or span(problem, level)
     final = schedule.final_width * span(problem, level)
+    gentle = schedule.gentle_power
     kept = budget.left * (1 - share)
     for _ in range(_MOST_STAGES):
         stages_left = 1 + max(math.log(width / final), 0) / math.log(schedule.sharpening)
-        excess = stages.run(
-            level, power, budget, kept + (budget.left - kept) * (1 - 1 / stages_left)
-        )
+        # The soft stages choose the basin, so in a hurry they get the most.
+        reserve = kept + (budget.left - kept) * (1 - 1 / min(stages_left, 4))
+        tolerance = schedule.tolerance / (_GENTLE_PATIENCE if gentle else 1)
+        excess = stages.run(level, power, tolerance, budget, reserve)
         estimate = level + excess
         scale = resolution(problem, estimate)
         # The width at which squared excesses would be as stiff as this power.
@@ -108,6 +115,12 @@ def descend(
         if excess < 1e-3 * width and level > floor:
             # The level was attained, which says nothing of how much lower the optimum is.
             width = min(4 * width, 0.5 * span(problem, estimate))
+        elif gentle and power < gentle:
+            power, width = min(2 * power, gentle), excess
+        elif gentle and reach > _GENTLE_UNTIL * scale:
+            width = excess / _GENTLE_SHARPENING
+        elif gentle:
+            gentle, power, width = None, 2, max(reach / 2, final)
         elif power > 2:
             power = max(power // 2, 2)
             width = max(reach * (power - 1) / math.sqrt(schedule.sharpening), final)

@@ -29,8 +29,9 @@ _JOBS_AHEAD = 48
 _WORK_AHEAD = 4
 _FIRST_JOBS = 4
 _FINISHES = 2
-# Shares of the budget: the most for one job, and for polishing each new record as it comes.
+# Shares of the budget: the most for a job, for a patient job, and for polishing new records.
 _JOB_SHARE = 0.05
+_PATIENT_SHARE = 0.2
 _POLISHING_SHARE = 0.12
 _FEWEST_STEPS = 150
 
@@ -94,7 +95,7 @@ class Driver:
         polish, descent = polishing_cost(self._problem), self._problem.descent_cost()
         wanted = 5 * descent + (2 * polish if polish < 0.15 * self._total else 0)
         # A long descent adds little to a symmetric packing, which has had one in few variables.
-        share = 0.2 if self.best is not None and self.best.catalogue is not None else 0.65
+        share = 0.2 if self.best is not None and self.best.catalogue is not None else 0.4
         return min(wanted, share * left) if left > 0.02 * self._total else 0.0
 
     def _explore(self) -> None:
@@ -106,7 +107,7 @@ class Driver:
             ahead = self._ahead if self._pool.members else min(self._ahead, _FIRST_JOBS)
             is_short = len(self._plans) < ahead and queued < _WORK_AHEAD * self._allowance
             if is_short and (room > 0 or not planned):
-                self._plan(min(self._allowance, began_with - reserve), reserve)
+                self._plan(began_with - reserve, reserve)
                 planned = True
             elif self._plans:
                 self._collect()
@@ -129,9 +130,10 @@ class Driver:
         while self._plans:
             self._collect()
 
-    def _plan(self, allowance: float, reserve: float) -> None:
-        members = self._pool.members
-        if members and self._may_polish() and members[0] is not self._last_polished:
+    def _plan(self, most: float, reserve: float) -> None:
+        members, allowance = self._pool.members, min(self._allowance, most)
+        may_polish = self._polishing <= _POLISHING_SHARE * self._budget.spent
+        if members and may_polish and members[0] is not self._last_polished:
             self._last_polished = members[0]
             if not members[0].polished and polishing_cost(self._problem) < allowance:
                 self._submit(Finish(0.0), members[0], 0.0, allowance, reserve, math.inf)
@@ -139,14 +141,14 @@ class Driver:
         usable = [t for t in self._tactics if isinstance(t, Start) or any(map(t.accepts, members))]
         # Until there is a record to measure against, most tactics cannot tell what to drop.
         tactic, advance = self._allocation.choose(usable if members else usable[:1])
+        if tactic.is_patient:
+            wanted = min(3 * self._problem.descent_cost(), _PATIENT_SHARE * self._total, most)
+            allowance = max(allowance, wanted)
         parent, cutoff = None, self._pool.threshold
         if isinstance(tactic, Move):
             parent = self._pool.choose([m for m in members if tactic.accepts(m)], self._rng)
             cutoff = parent.estimate - TIE
         self._submit(tactic, parent, advance, allowance, reserve, cutoff)
-
-    def _may_polish(self) -> bool:
-        return self._polishing <= _POLISHING_SHARE * self._budget.spent
 
     def _submit(
         self,
@@ -165,7 +167,6 @@ class Driver:
             reserve,
             self._pool.record,
             cutoff,
-            self._may_polish(),
             is_needed=self.best is None and not self._plans,
         )
         self._plans.append(_Plan(assignment, advance, self._hand_over(assignment)))

@@ -18,16 +18,16 @@ class Stages:
     A stage ends when a few steps lower its energy by less than the share `tolerance`.
     """
 
-    def __init__(
-        self, problem: Problem, layout: Layout, points: Array, tolerance: float, most_steps: int
-    ) -> None:
+    def __init__(self, problem: Problem, layout: Layout, points: Array, most_steps: int) -> None:
         self._problem, self._layout, self._points = problem, layout, points
-        self._tolerance, self._most_steps = tolerance, most_steps
+        self._most_steps = most_steps
         self._members = int(layout.sizes.sum()) + layout.anchors.shape[1]
         self._neighbours = NeighbourList(problem, layout)
         self._memory = fresh_memory(points.size)
 
-    def run(self, level: float, power: int, budget: Budget, reserve: float) -> float:
+    def run(
+        self, level: float, power: int, tolerance: float, budget: Budget, reserve: float
+    ) -> float:
         """Run one stage, leaving `reserve` unspent. Return the mean excess under its forces."""
         problem, points, neighbours = self._problem, self._points, self._neighbours
         steps_left, listed, converged = self._most_steps, None, False
@@ -50,7 +50,7 @@ class Stages:
                 level,
                 power,
                 steps + 1,
-                self._tolerance,
+                tolerance,
             )
             budget.spend(_CALL_COST + used * cost)
             steps_left, trusted = steps_left - used, trusted - used

@@ -153,7 +153,7 @@ def test_a_large_problem_takes_far_less_memory_than_its_gram_matrix():
     N = 4000
     pack(Sphere(3), 600, effort=0.01)  # so that compiling is not counted
     tracemalloc.start()
-    packing = pack(Sphere(3), N, effort=0.03)
+    packing = pack(Sphere(3), N, effort=0.1)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 8 * N * N / 2

@@ -31,10 +31,18 @@ class Job:
     def soft_schedule(self) -> Schedule:
         """A schedule for random points. Which softness finds the best basin varies, so we do."""
         problem = self.problem
-        if self.record < math.inf and self.rng.random() < 0.3:
+        softest, chance = problem.level_with(20 * problem.freedom), self.rng.random()
+        # The plain sum of overlaps is the softest energy of all, but is smooth only at their floor.
+        lowest = 1 if softest == problem.overlap.floor else 4
+        if self.record == math.inf:
+            return Schedule(softest, lowest, gentle_power=6)
+        if chance < 0.6:
+            power = pick(self.rng, (lowest, lowest, 2, 4))
+            return Schedule(softest, power, gentle_power=pick(self.rng, (4, 6, 6, 8, 16)))
+        if chance < 0.75:
             return self.firm_schedule(self.record, 0.04, 0.5)
         level = problem.level_with(problem.freedom * self.log_uniform(2, 12))
-        return Schedule(level, power=pick(self.rng, (2, 3, 4, 6, 8, 8, 12, 16)))
+        return Schedule(level, power=pick(self.rng, (2, 3, 4, 6, 8, 12, 16)))
 
     def firm_schedule(self, estimate: float, low: float, high: float) -> Schedule:
         """`firm`, with a random softness in this range."""
@@ -66,6 +74,8 @@ class Tactic(ABC):
     prior: float = 1.0
     # Whether it can pay when the budget allows only a few descents.
     suits_haste = True
+    # Whether it is worth more than a job's usual share, if its descent needs that to end.
+    is_patient = False
 
     def serves(self, problem: Problem) -> bool:
         return True
