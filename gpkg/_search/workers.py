@@ -14,6 +14,9 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import TypeAlias
 
+import numpy as np
+
+from gpkg._kernels.lbfgs import fresh_memory
 from gpkg._result.provenance import Status
 from gpkg._search.assignment import Assignment, Outcome
 from gpkg._search.budget import Budget
@@ -65,10 +68,13 @@ class _Forks:
         self._processes: dict[Connection, BaseProcess] = {}
         self._waiting: deque[tuple[Assignment, list[Outcome]]] = deque()
         self._busy: dict[Connection, list[Outcome]] = {}
+        # Two steps load the main kernel here, for all to inherit.
+        points = problem.random_points(2, np.random.default_rng(0))
+        problem.minimise(
+            problem.layout(2), problem.model, fresh_memory(points.size), points, 0.0, 2, 2, 0.0
+        )
 
     def submit(self, assignment: Assignment) -> Callable[[], Outcome]:
-        if assignment.is_needed:  # the first job loads the kernels here, for all to inherit
-            return partial(assignment.run, self._problem, self._budget)
         slot: list[Outcome] = []
         self._waiting.append((assignment, slot))
         return partial(self._wait_for, slot)
