@@ -96,7 +96,7 @@ def test_sphere_draws_each_point_or_both_ends_of_each_line(packing):
 @pytest.mark.parametrize(
     ("draw", "given", "error", "message"),
     [
-        (plot.gram, AXES, TypeError, "needs a Packing"),
+        (plot.gram, AXES, TypeError, "must be a Packing"),
         (plot.sphere, TABLE[0], ValueError, "can be drawn, got G"),
         (plot.sphere, OCTAHEDRON, ValueError, "needs 3d axes"),
         (plot.convergence, TABLE[0], ValueError, "has none"),

@@ -101,7 +101,7 @@ def test_a_metric_of_ones_own_is_swept_merged_and_looked_up(path, tmp_path):
 def test_misuse_is_explained(path):
     with pytest.raises(FileNotFoundError, match="must exist"):
         gpkg.Archive(path)
-    with gpkg.Archive.writing(path) as archive, pytest.raises(TypeError, match="holds packings"):
+    with gpkg.Archive.writing(path) as archive, pytest.raises(TypeError, match="must be a Packing"):
         archive.add(LINES.random(4))
     with pytest.raises(ValueError, match="is closed"):
         archive.add(random_packing(4))
@@ -132,7 +132,7 @@ def flip_a_bit_of_the_bases(path):
         (lambda path: path.write_text("notes"), "of another kind"),
         (lambda path: path.write_bytes(path.read_bytes()[:-100]), "cut short"),
         (flip_a_bit_of_the_bases, "damaged"),
-        (lambda path: random_packing(4).save(path), "must be a gpkg archive"),
+        (lambda path: path.unlink() or random_packing(4).save(path), "must be a gpkg archive"),
         (edited(lambda data: data.assign_attrs(format_version=2)), "Upgrade gpkg"),
         (edited(lambda data: data.drop_vars("offset")), "parts are missing"),
     ],
