@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gpkg._kernels.compiler import by_first_type, helper, kernel
+from gpkg._kernels.determinant import invert_block
 from gpkg._kernels.svd import jacobi_svd, rescaled_entry
 from gpkg._types import Array
 
@@ -124,13 +125,6 @@ def _smooth_overlap(formula: int, squares: Array, slopes: Array) -> float:
     """The overlap for these squared cosines; `slopes` gets its derivative by each."""
     K = len(squares)
     value = 1.0
-    if formula == PRODUCT:
-        for k in range(K):
-            value *= squares[k]
-            slopes[k] = 1.0
-            for j in range(K):
-                slopes[k] *= 1.0 if j == k else squares[j]
-        return value
     if formula == ARC:
         scale = 4 / (K * math.pi**2)
         for k in range(K):
@@ -155,7 +149,7 @@ def _penalise_angular(
     K = model.K
     parts = entries // (K * K)
     work = np.empty((2 * K, K), np.complex128)
-    squares, factors = np.empty(K), np.empty(K)
+    squares, factors = np.zeros(K), np.zeros(K)
     energy, total = 0.0, 0.0
     for p in range(pairs):
         norm = 0.0
@@ -170,8 +164,9 @@ def _penalise_angular(
             planes[entry, p] = 0.0
         if weights[p] == 0 or overlaps[p] <= level:
             continue
-        jacobi_svd(work, squares)
+        force = 0.0
         if model.formula == LARGEST:
+            jacobi_svd(work, squares)
             # Every singular value is penalised, for they coincide in good packings.
             overlaps[p] = 0.0
             for k in range(K):
@@ -181,7 +176,11 @@ def _penalise_angular(
                 total += force
                 factors[k] = 2 * force
         else:
-            overlaps[p] = _smooth_overlap(model.formula, squares, factors)
+            if model.formula == PRODUCT:
+                overlaps[p] = invert_block(work)
+            else:
+                jacobi_svd(work, squares)
+                overlaps[p] = _smooth_overlap(model.formula, squares, factors)
             force = weights[p] * _force(overlaps[p] - level, power)
             energy += force * (overlaps[p] - level)
             total += force
@@ -190,7 +189,10 @@ def _penalise_angular(
         if overlaps[p] > level:
             for j in range(K):
                 for k in range(K):
-                    slope = rescaled_entry(work, factors, k, j)
+                    if model.formula == PRODUCT:
+                        slope = work[K + j, k].conjugate() * (2 * force * overlaps[p])
+                    else:
+                        slope = rescaled_entry(work, factors, k, j)
                     planes[j * parts * K + k, p] = slope.real
                     if parts == 2:
                         planes[(j * parts + 1) * K + k, p] = slope.imag

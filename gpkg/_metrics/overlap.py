@@ -63,7 +63,7 @@ def angular_overlap(
     to_distance: Callable[[float], float],
 ) -> Overlap:
     """One of the compiled functions of the singular values."""
-    cost = 60.0 if space.K == 2 else 25.0 * space.K**3
+    cost = space.K**3 * (25.0 if space.K > 2 and formula != models.PRODUCT else 6.0)
     model = models.Angular(formula, space.K)
     is_eigenvalue = formula == models.LARGEST
     return Overlap(model, from_distance, to_distance, cost=cost, is_eigenvalue=is_eigenvalue)

@@ -100,7 +100,10 @@ def pack(
 
 
 def polish(packing: Packing, *, time_limit: float | None = None) -> Packing:
-    """Move a packing to the nearby local optimum, to about 1e-12. The result is never worse."""
+    """Move a packing to the nearby local optimum, to about 1e-12. The result is never worse.
+
+    A result of `pack` keeps its fixed members and constant modulus. `time_limit` is in seconds.
+    """
     checked_packing(packing)
     time_limit = _checks.time_limit(time_limit)
     constant_modulus = packing.provenance.settings.get("constant_modulus", False)

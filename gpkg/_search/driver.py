@@ -66,7 +66,7 @@ class Driver:
         self._finishes = workers if timed else _FINISHES
         # A job too short to get anywhere is wasted, so a tight budget has few jobs, or one.
         self._allowance = max(_JOB_SHARE * self._total, _FEWEST_STEPS * problem.usual_step_cost())
-        hasty = problem.descent_cost() > self._allowance
+        hasty = 4 * problem.descent_cost() > self._allowance
         self._tactics = [each for each in roster(problem) if each.suits_haste or not hasty]
         self._allocation = Allocation(self._tactics, min(problem.descent_cost(), self._allowance))
         self._pool = Pool(problem)

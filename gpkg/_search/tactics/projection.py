@@ -13,6 +13,7 @@ _LARGEST_GRAM = 128
 class Projection(Start):
     name = "alternating projection"
     prior = 0.15
+    suits_haste = False
 
     def serves(self, problem: Problem) -> bool:
         try:
