@@ -30,6 +30,12 @@ def textbook(space: gpkg.Grassmannian, start: np.ndarray, mu: float, steps: int)
     return space.from_gram(G)
 
 
+def block_norms(space: gpkg.Grassmannian, bases: np.ndarray) -> np.ndarray:
+    """The squared norms (N, N) of the Gram blocks, which no choice of bases changes."""
+    N, _, K = bases.shape
+    return (abs(space.gram(bases).reshape(N, K, N, K)) ** 2).sum(axis=(1, 3))
+
+
 def best_time(work: Callable[[], np.ndarray], repeats: int) -> tuple[float, np.ndarray]:
     times = []
     for _ in range(repeats):
@@ -46,7 +52,7 @@ def race(field: str, K: int, d: int, N: int, steps: int) -> str:
     engine = gpkg.AlternatingProjector(space, max_iterations=steps)
     ours, found = best_time(lambda: engine.run(N, mu, start).bases, 3)
     theirs, expected = best_time(lambda: textbook(space, start, mu, steps), 2)
-    error = abs(space.gram(found) - space.gram(expected)).max()
+    error = abs(block_norms(space, found) - block_norms(space, expected)).max()
     return f"| {space} | {N} | {1e6 * ours / steps:.0f} | {theirs / ours:.0f}× | {error:.0e} |"
 
 
