@@ -32,7 +32,7 @@ def microseconds(space: gpkg.Grassmannian | gpkg.Sphere, N: int) -> list[str]:
         for layout in (tiles, NeighbourList(problem, tiles).renew(points, level, budget)):
             times = []
             for _ in range(3 if layout else 0):
-                state = fresh_memory(points.size), points.copy()
+                state = fresh_memory(points), points.copy()
                 began = time.perf_counter()
                 steps = problem.minimise(layout, problem.model, *state, level, 4, 20, 0.0)[3]
                 times.append((time.perf_counter() - began) / steps)

@@ -9,8 +9,9 @@ import math
 import numpy as np
 
 from gpkg._kernels.compiler import helper, kernel
+from gpkg._kernels.lanes import WIDTH
 from gpkg._kernels.product import nearest_with_product
-from gpkg._kernels.svd import jacobi_svd, rescaled_entry
+from gpkg._kernels.svd import decompose, rescale, svd_workspace
 from gpkg._types import Array
 
 
@@ -76,37 +77,56 @@ def clip_frobenius(gram: Array, K: int, mu: float, out: Array) -> tuple[float, f
     return largest, moved + _reset_diagonal(gram, K, out)
 
 
+@helper
+def _clip_lane(
+    squares: Array, lane: int, mu: float, by_product: bool, values: Array, clipped: Array
+) -> tuple[float, float]:
+    """Turn one block's squared singular values into the factors that clip them.
+
+    Return its magnitude and the squared distance moved. `values` and `clipped` are scratch (K).
+    """
+    magnitude, moved = 1.0 if by_product else 0.0, 0.0
+    for k in range(len(values)):
+        values[k] = math.sqrt(squares[k * WIDTH + lane])
+        clipped[k] = min(values[k], mu)
+        magnitude = magnitude * values[k] if by_product else max(magnitude, values[k])
+    if magnitude > mu:
+        if by_product:
+            nearest_with_product(values, mu, clipped)
+        for k in range(len(values)):
+            moved += (values[k] - clipped[k]) ** 2
+            squares[k * WIDTH + lane] = clipped[k] / values[k] if values[k] > 0 else 0.0
+    return magnitude, moved
+
+
 @kernel
 def clip_singular_values(
     gram: Array, K: int, mu: float, by_product: bool, out: Array
 ) -> tuple[float, float]:
     """Bound each block's largest singular value, or the product of them all. Complex only."""
-    work = np.empty((2 * K, K), np.complex128)
-    values, factors = np.empty(K), np.empty(K)
+    work, result, squares = svd_workspace(K), svd_workspace(K), np.empty(K * WIDTH)
+    values, clipped, magnitudes = np.empty(K), np.empty(K), np.empty(WIDTH)
     largest, moved = 0.0, 0.0
     for m in range(0, len(gram), K):
-        for n in range(0, m, K):
-            for i in range(K):
-                for j in range(K):
-                    work[i, j] = gram[m + i, n + j]
-            jacobi_svd(work, values)
-            magnitude = 1.0 if by_product else 0.0
-            for k in range(K):
-                values[k] = math.sqrt(values[k])
-                factors[k] = min(values[k], mu)
-                magnitude = magnitude * values[k] if by_product else max(magnitude, values[k])
-            largest = max(largest, magnitude)
-            if magnitude > mu:
-                if by_product:
-                    nearest_with_product(values, mu, factors)
-                for k in range(K):
-                    moved += 2 * (values[k] - factors[k]) ** 2
-                    factors[k] = factors[k] / values[k] if values[k] > 0 else 0.0
-            for i in range(K):
-                for j in range(K):
-                    entry = gram[m + i, n + j]
-                    if magnitude > mu:
-                        entry = rescaled_entry(work, factors, i, j)
-                    out[m + i, n + j] = entry
-                    out[n + j, m + i] = entry.conjugate()
+        for first in range(0, m, K * WIDTH):
+            lanes = min((m - first) // K, WIDTH)
+            for lane in range(lanes):
+                for i in range(K):
+                    for j in range(K):
+                        entry = gram[m + i, first + lane * K + j]
+                        work[i, j, lane], work[i, j, WIDTH + lane] = entry.real, entry.imag
+            decompose(work, squares, False)
+            for lane in range(lanes):
+                magnitudes[lane], added = _clip_lane(squares, lane, mu, by_product, values, clipped)
+                largest, moved = max(largest, magnitudes[lane]), moved + 2 * added
+            rescale(work, squares, result)
+            for lane in range(lanes):
+                n = first + lane * K
+                for i in range(K):
+                    for j in range(K):
+                        entry = gram[m + i, n + j]
+                        if magnitudes[lane] > mu:
+                            entry = complex(result[i, j, lane], result[i, j, WIDTH + lane])
+                        out[m + i, n + j] = entry
+                        out[n + j, m + i] = entry.conjugate()
     return largest, moved + _reset_diagonal(gram, K, out)

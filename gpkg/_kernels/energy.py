@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gpkg._kernels.compiler import by_first_type
+from gpkg._kernels.lifting import lift, unlift
 from gpkg._kernels.listed import listed_energy
-from gpkg._kernels.members import lift, make_tangent, unlift
+from gpkg._kernels.members import make_tangent, padded, to_columns, to_points
 from gpkg._kernels.orbits import confine, expand
 from gpkg._kernels.tiled import tiled_energy
 from gpkg._types import Array
@@ -19,8 +20,9 @@ class Layout(NamedTuple):
     # Whether overlaps are inner products of lifted members.
     lifted: bool
     constant_modulus: bool
-    # Members that do not move, lifted if the others are; and whether only they repel.
+    # Members that do not move, as columns, lifted if the others are; and whether only they repel.
     anchors: Array
+    anchor_count: int
     probing: bool
     # Each point's orbit, as `expand` and `confine` take it. With no symmetry every size is 1.
     sizes: Array
@@ -34,7 +36,7 @@ class Layout(NamedTuple):
 class ListedLayout(NamedTuple):
     """Like `Layout` with no symmetry, but only the pairs (P, 2) on a list repel.
 
-    The list numbers the anchors after the points that move.
+    The list numbers the anchors after the padded columns that move.
     """
 
     parts: int
@@ -44,36 +46,44 @@ class ListedLayout(NamedTuple):
     pairs: Array
 
 
+def with_pairs(layout: Layout, pairs: Array) -> ListedLayout:
+    """The layout for these pairs alone, in which anchors are numbered right after the points."""
+    count = len(layout.sizes)
+    renumbered = pairs + np.uint32(padded(count) - count) * (pairs >= count)
+    return ListedLayout(*layout[:4], renumbered)
+
+
 def energy_and_gradient(
-    layout: Any, model: Any, points: Array, level: float, power: int
+    layout: Any, model: Any, columns: Array, level: float, power: int
 ) -> tuple[float, float, Array]:
     """Σ excess^power and Σ excess^(power − 1) over the pairs, and the first's gradient / power."""
     version = _over_list if isinstance(layout, ListedLayout) else _over_tiles
-    return version(layout, model, points, level, power)
+    return version(layout, model, columns, level, power)
 
 
 def _over_tiles(
-    layout: Any, model: Any, points: Array, level: float, power: int
+    layout: Any, model: Any, columns: Array, level: float, power: int
 ) -> tuple[float, float, Array]:
-    members = points
+    parts, count = layout.parts, len(layout.sizes)
+    movers = members = lift(columns, parts) if layout.lifted else columns
     if layout.table.size:
-        members = expand(points, layout.table, layout.offsets, layout.sizes)
-    parts = layout.parts
-    if layout.lifted:
-        members, parts = lift(members, parts), 1
-    gradient = np.zeros((len(members), points.shape[1], members.shape[2]))
+        points = expand(to_points(columns, count), layout.table, layout.offsets, layout.sizes)
+        members, count = to_columns(points), points.shape[1]
+        members = lift(members, parts) if layout.lifted else members
+    gradient = np.zeros(movers.shape)
     energy, total = 0.0, 0.0
     for side in range(2):
         among_movers = side == 0
-        columns = members if among_movers else layout.anchors
-        if columns.size and not (among_movers and layout.probing):
+        others = count * (not layout.probing) if among_movers else layout.anchor_count
+        if others:
             sums = tiled_energy(
                 model,
-                members,
-                columns,
+                members if among_movers else layout.anchors,
+                others,
+                movers,
                 layout.sizes,
                 among_movers,
-                parts,
+                1 if layout.lifted else parts,
                 level,
                 power,
                 gradient,
@@ -82,28 +92,27 @@ def _over_tiles(
             share = 0.5 if among_movers else 1.0  # a pair of movers is met from both ends
             energy, total = energy + share * sums[0], total + share * sums[1]
     if layout.lifted:
-        gradient = unlift(gradient, points, layout.parts)
-    make_tangent(gradient, points, layout.parts, layout.constant_modulus)
+        gradient = unlift(gradient, columns, parts)
+    make_tangent(gradient, columns, parts, layout.constant_modulus)
     if layout.table.size:
         confine(gradient, layout.projectors, layout.confined_to)
     return energy, total, gradient
 
 
 def _over_list(
-    layout: Any, model: Any, points: Array, level: float, power: int
+    layout: Any, model: Any, columns: Array, level: float, power: int
 ) -> tuple[float, float, Array]:
-    members, parts = points, layout.parts
+    members, parts, width = columns, layout.parts, columns.shape[2]
     if layout.lifted:
         members, parts = lift(members, parts), 1
     if layout.anchors.size:
-        members = np.concatenate((members, layout.anchors), axis=1)
-    gradient = np.zeros(members.shape)
-    energy, total = listed_energy(model, members, layout.pairs, parts, level, power, gradient)
-    if layout.anchors.size:
-        gradient = gradient[:, : points.shape[1]].copy()
+        members = np.concatenate((members, layout.anchors), axis=2)
+    energy, total, gradient = listed_energy(
+        model, members, layout.pairs, parts, level, power, width
+    )
     if layout.lifted:
-        gradient = unlift(gradient, points, layout.parts)
-    make_tangent(gradient, points, layout.parts, layout.constant_modulus)
+        gradient = unlift(gradient, columns, layout.parts)
+    make_tangent(gradient, columns, layout.parts, layout.constant_modulus)
     return energy, total, gradient
 
 

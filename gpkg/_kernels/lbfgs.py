@@ -8,7 +8,8 @@ import numpy as np
 
 from gpkg._kernels.compiler import kernel
 from gpkg._kernels.energy import energy_and_gradient
-from gpkg._kernels.members import normalise
+from gpkg._kernels.lanes import in_lanes, lane_sum, spread
+from gpkg._kernels.members import normalise, padded, to_columns, transpose
 from gpkg._types import Array
 
 _PAIRS_KEPT = 8
@@ -27,85 +28,94 @@ class Memory(NamedTuple):
     state: Array
 
 
-def fresh_memory(size: int) -> Memory:
-    """An empty memory for `size` unknowns."""
-    ring = np.empty((2, _PAIRS_KEPT, size))
+def fresh_memory(points: Array) -> Memory:
+    """An empty memory for moving these points (K, n, D)."""
+    K, count, D = points.shape
+    ring = np.empty((2, _PAIRS_KEPT, K * D * padded(count)))
     return Memory(ring[0], ring[1], np.empty(_PAIRS_KEPT), np.zeros(2))
 
 
 @kernel
-def _direction(memory: Memory, gradient: Array, scale: float, value: float, out: Array) -> float:
-    """Fill `out` with the quasi-Newton step for scale · gradient, and return its slope."""
+def _direction(
+    memory: Memory, gradient: Array, scale: float, value: float, longest: float, direction: Array
+) -> float:
+    """Fill `direction` with the quasi-Newton step for scale · gradient, and return its slope."""
+    steps, changes = in_lanes(memory.steps), in_lanes(memory.changes)
+    slopes, out = in_lanes(gradient), in_lanes(direction)
     size, stored = len(out), int(memory.state[0])
-    steps, changes = memory.steps, memory.changes
-    oldest = max(stored - _PAIRS_KEPT, 0)
+    ages = min(stored, _PAIRS_KEPT)
     shares = np.empty(_PAIRS_KEPT)
-    squared = 1e-300
+    # Each pass over the unknowns also takes the inner product that the next one needs.
+    slot = (stored - 1) % _PAIRS_KEPT
+    inner = squared = spread(0.0)
     for i in range(size):
-        out[i] = -scale * gradient[i]
-        squared += out[i] * out[i]
+        out[i] = entry = -scale * slopes[i]
+        inner += entry * (steps[slot, i] if ages else entry)
     if memory.state[1] == 0:
-        memory.state[1] = 0.1 * value / squared
-    for age in range(stored - 1, oldest - 1, -1):
-        slot, inner = age % _PAIRS_KEPT, 0.0
+        memory.state[1] = 0.1 * value / (lane_sum(inner) + 1e-300)
+    for age in range(ages):
+        shares[age] = share = lane_sum(inner) / memory.curvatures[slot]
+        older = (slot - 1) % _PAIRS_KEPT if age < ages - 1 else slot
+        against, inner = steps if age < ages - 1 else changes, spread(0.0)
         for i in range(size):
-            inner += steps[slot, i] * out[i]
-        shares[slot] = share = inner / memory.curvatures[slot]
-        for i in range(size):
-            out[i] -= share * changes[slot, i]
+            out[i] = entry = out[i] - share * changes[slot, i]
+            inner += entry * against[older, i]
+        slot = older
     guess = memory.state[1]
+    for age in range(ages - 1, -1, -1):
+        share = shares[age] / guess - lane_sum(inner) / memory.curvatures[slot]
+        newer, inner = (slot + 1) % _PAIRS_KEPT if age else slot, spread(0.0)
+        for i in range(size):
+            out[i] = entry = out[i] + share * steps[slot, i]
+            inner += entry * changes[newer, i]
+        slot = newer
+    slope = spread(0.0)
     for i in range(size):
-        out[i] *= guess
-    for age in range(oldest, stored):
-        slot, inner = age % _PAIRS_KEPT, 0.0
-        for i in range(size):
-            inner += changes[slot, i] * out[i]
-        share = shares[slot] - inner / memory.curvatures[slot]
-        for i in range(size):
-            out[i] += share * steps[slot, i]
-    slope, squared = 0.0, 0.0
-    for i in range(size):
-        slope += scale * gradient[i] * out[i]
-        squared += out[i] * out[i]
-    longest = _LONGEST_STEP * math.sqrt(size / 8)
-    if squared > longest * longest:
-        shrink = longest / math.sqrt(squared)
-        slope *= shrink
-        for i in range(size):
-            out[i] *= shrink
-    return slope
+        out[i] = entry = guess * out[i]
+        slope += slopes[i] * entry
+        squared += entry * entry
+    shrink = min(longest / math.sqrt(lane_sum(squared) + 1e-300), 1.0)
+    for i in range(size if shrink < 1 else 0):
+        out[i] *= shrink
+    return float(scale * shrink * lane_sum(slope))
 
 
 @kernel
-def _advance(start: Array, length: float, direction: Array, out: Array) -> None:
+def _advance(start: Array, length: float, direction: Array, end: Array) -> None:
+    x, along, out = in_lanes(start), in_lanes(direction), in_lanes(end)
     for i in range(len(out)):
-        out[i] = start[i] + length * direction[i]
+        out[i] = x[i] + length * along[i]
 
 
 @kernel
 def _accept(
-    memory: Memory, x: Array, new_x: Array, g: Array, scale: float, new_g: Array, new_scale: float
+    memory: Memory,
+    place: Array,
+    new_place: Array,
+    gradient: Array,
+    scale: float,
+    new_gradient: Array,
+    new_scale: float,
 ) -> None:
-    """Move x to new_x, and remember the step if the energy curves upward along it."""
-    curvature, squared = 0.0, 0.0
+    """Move to the new place, and remember the step if the energy curves upward along it."""
+    x, new_x = in_lanes(place), in_lanes(new_place)
+    g, new_g = in_lanes(gradient), in_lanes(new_gradient)
+    steps, changes = in_lanes(memory.steps), in_lanes(memory.changes)
+    slot = int(memory.state[0]) % _PAIRS_KEPT
+    bend = squared = spread(0.0)
     for i in range(len(x)):
-        change = new_scale * new_g[i] - scale * g[i]
-        curvature += change * (new_x[i] - x[i])
+        steps[slot, i] = step = new_x[i] - x[i]
+        changes[slot, i] = change = new_scale * new_g[i] - scale * g[i]
+        x[i] = new_x[i]
+        bend += change * step
         squared += change * change
-    if curvature > 0 and squared > 0:
-        slot = int(memory.state[0]) % _PAIRS_KEPT
-        step, changed = memory.steps[slot], memory.changes[slot]
-        for i in range(len(x)):
-            step[i] = new_x[i] - x[i]
-            changed[i] = new_scale * new_g[i] - scale * g[i]
-        memory.curvatures[slot] = curvature
+    memory.curvatures[slot] = curvature = lane_sum(bend)
+    if curvature > 0 and lane_sum(squared) > 0:
         memory.state[0] += 1
-        memory.state[1] = curvature / squared
+        memory.state[1] = curvature / lane_sum(squared)
     else:
         memory.state[0] = 0
         memory.state[1] *= 3
-    for i in range(len(x)):
-        x[i] = new_x[i]
 
 
 def _minimise(
@@ -118,12 +128,13 @@ def _minimise(
     most: int,
     tolerance: float,
 ) -> tuple[float, float, float, int, bool]:
-    size = points.size
-    x, direction = points.reshape(size), np.zeros(size)
-    trial = np.empty(points.shape)
+    columns = to_columns(points)
+    size, longest = columns.size, _LONGEST_STEP * math.sqrt(points.size / 8)
+    x, direction = columns.reshape(size), np.zeros(size)
+    trial = np.empty(columns.shape)
     gradient = direction
     first, energy, total, value, scale, slope, length = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
-    checkpoint, accepted = math.inf, 0
+    checkpoint, accepted, used, converged = math.inf, 0, most, False
     # One loop for iterations and line search alike, so that the energy is compiled in once.
     for evaluation in range(most):
         _advance(x, length, direction, trial.reshape(size))
@@ -136,7 +147,8 @@ def _minimise(
             length *= min(fitted, 0.5) if fitted > 0.1 else 0.1
             if -length * slope > 1e-15 * value:
                 continue
-            return first, energy, total, evaluation + 1, True
+            used, converged = evaluation + 1, True
+            break
         new_scale = min(power, 2) * new_value / max(new_energy, 1e-300)
         if evaluation:
             _accept(
@@ -148,14 +160,17 @@ def _minimise(
         gradient = slopes.reshape(size)
         stalled = accepted % _WINDOW == 0 and checkpoint - value < tolerance * value
         if stalled or value < 1e-30:
-            return first, energy, total, evaluation + 1, True
+            used, converged = evaluation + 1, True
+            break
         if accepted % _WINDOW == 0:
             checkpoint = value
         accepted += 1
-        slope, length = _direction(memory, gradient, scale, value, direction), 1.0
+        slope, length = _direction(memory, gradient, scale, value, longest, direction), 1.0
         if not -slope > 1e-16 * value:
-            return first, energy, total, evaluation + 1, True
-    return first, energy, total, most, False
+            used, converged = evaluation + 1, True
+            break
+    transpose(columns, points)
+    return first, energy, total, used, converged
 
 
 _compiled = kernel(_minimise)

@@ -1,7 +1,9 @@
 """Steps on each member alone.
 
-Kernels hold members as real arrays (K, N, D): vector k of member n is `points[k, n]`. In a complex
-field D = 2d, and real and imaginary parts alternate. `parts` is 1 for real and 2 for complex.
+Outside the kernels, members are *points*: real arrays (K, N, D), in which vector k of member n is
+`points[k, n]`. In a complex field D = 2d, and real and imaginary parts alternate. `parts` is 1 for
+real and 2 for complex. Kernels hold them as *columns* (K, D, padded(N)), so that one step serves
+eight members. The padding is zero, and stays so.
 """
 
 import math
@@ -9,106 +11,111 @@ import math
 import numpy as np
 
 from gpkg._kernels.compiler import helper, kernel
+from gpkg._kernels.lanes import WIDTH, Lanes, in_lanes, root, spread
 from gpkg._types import Array
 
 
 @helper
-def _remove_along(vectors: Array, k: int, units: Array, j: int, parts: int) -> None:
-    """For every member, take from its vector k the part along its unit vector j."""
-    _, N, D = vectors.shape
-    for n in range(N):
-        real, imaginary = 0.0, 0.0
-        if parts == 1:
-            for a in range(D):
-                real += units[j, n, a] * vectors[k, n, a]
-            for a in range(D):
-                vectors[k, n, a] -= real * units[j, n, a]
-            continue
-        for a in range(0, D, 2):
-            u, v = units[j, n, a], units[j, n, a + 1]
-            real += u * vectors[k, n, a] + v * vectors[k, n, a + 1]
-            imaginary += u * vectors[k, n, a + 1] - v * vectors[k, n, a]
-        for a in range(0, D, 2):
-            u, v = units[j, n, a], units[j, n, a + 1]
-            vectors[k, n, a] -= real * u - imaginary * v
-            vectors[k, n, a + 1] -= real * v + imaginary * u
+def padded(count: int) -> int:
+    """The length of a row that holds `count` numbers in whole lanes."""
+    blocks = -(-count // WIDTH)
+    # Long rows a power of two apart would compete for the same few lines of the cache.
+    return WIDTH * (blocks | 1 if blocks > 16 else blocks)
 
 
 @kernel
-def normalise(points: Array, parts: int, constant_modulus: bool) -> None:
+def transpose(source: Array, out: Array) -> None:
+    """Set out[k, n, m] to source[k, m, n], wherever both exist."""
+    rows, columns = min(source.shape[2], out.shape[1]), min(source.shape[1], out.shape[2])
+    for k in range(len(source)):
+        for first in range(0, columns, 64):  # a strip at a time, for the cache's sake
+            for n in range(rows):
+                for m in range(np.uint64(first), np.uint64(min(first + 64, columns))):
+                    out[k, n, m] = source[k, m, n]
+
+
+@helper
+def transposed(source: Array, rows: int, columns: int) -> Array:
+    """An array (K, m, n) transposed, then cut or padded with zeros to (K, rows, columns)."""
+    result = np.zeros((len(source), rows, columns))
+    transpose(source, result)
+    return result
+
+
+@helper
+def to_columns(points: Array) -> Array:
+    return transposed(points, points.shape[2], padded(points.shape[1]))
+
+
+@helper
+def to_points(columns: Array, count: int) -> Array:
+    return transposed(columns, count, columns.shape[1])
+
+
+@kernel
+def _remove_along(vectors: Lanes, k: int, units: Lanes, j: int, parts: int) -> None:
+    """For every member, take from its vector k the part along its unit vector j."""
+    _, D, blocks = vectors.shape
+    for n in range(blocks):
+        real = imaginary = spread(0.0)
+        for a in range(D):
+            real += units[j, a, n] * vectors[k, a, n]
+        if parts == 2:
+            for a in range(0, D, 2):
+                u, v = units[j, a, n], units[j, a + 1, n]
+                imaginary += u * vectors[k, a + 1, n] - v * vectors[k, a, n]
+            for a in range(0, D, 2):
+                vectors[k, a, n] += imaginary * units[j, a + 1, n]
+                vectors[k, a + 1, n] -= imaginary * units[j, a, n]
+        for a in range(D):
+            vectors[k, a, n] -= real * units[j, a, n]
+
+
+@kernel
+def normalise(columns: Array, parts: int, constant_modulus: bool) -> None:
     """Make each member orthonormal by Gram–Schmidt, or give all its entries one magnitude."""
-    K, N, D = points.shape
+    members = in_lanes(columns)
+    K, D, blocks = members.shape
     width = 2 if constant_modulus else D
     length = math.sqrt(width / D)
     for k in range(K):
         for j in range(k):
-            _remove_along(points, k, points, j, parts)
-        for n in range(N):
+            _remove_along(members, k, members, j, parts)
+        for n in range(blocks):
             for first in range(0, D, width):
-                total = 1e-300
-                for a in range(np.uint64(first), np.uint64(first + width)):
-                    total += points[k, n, a] * points[k, n, a]
-                scale = length / math.sqrt(total)
-                for a in range(np.uint64(first), np.uint64(first + width)):
-                    points[k, n, a] *= scale
+                total = spread(1e-300)
+                for a in range(first, first + width):
+                    total += members[k, a, n] * members[k, a, n]
+                scale = length / root(total)
+                for a in range(first, first + width):
+                    members[k, a, n] *= scale
 
 
 @kernel
-def make_tangent(gradient: Array, points: Array, parts: int, constant_modulus: bool) -> None:
+def make_tangent(gradient: Array, columns: Array, parts: int, constant_modulus: bool) -> None:
     """Keep only the part of a gradient along which members can move."""
-    K, N, D = points.shape
+    slopes, members = in_lanes(gradient), in_lanes(columns)
+    K, D, blocks = members.shape
     if constant_modulus:
-        for n in range(N):
-            for a in range(0, D, 2):
-                u, v = points[0, n, a], points[0, n, a + 1]
-                turn = (u * gradient[0, n, a + 1] - v * gradient[0, n, a]) * (D / 2)
-                gradient[0, n, a], gradient[0, n, a + 1] = -v * turn, u * turn
+        for a in range(0, D, 2):
+            for n in range(blocks):
+                u, v = members[0, a, n], members[0, a + 1, n]
+                turn = (u * slopes[0, a + 1, n] - v * slopes[0, a, n]) * (D / 2)
+                slopes[0, a, n], slopes[0, a + 1, n] = 0.0 - v * turn, u * turn
         return
     for k in range(K):
         for j in range(K):
-            _remove_along(gradient, k, points, j, parts)
+            _remove_along(slopes, k, members, j, parts)
 
 
 @kernel
-def lift(points: Array, parts: int) -> Array:
-    """Each member's projector P as the real vector Re P + Im P, in an array (1, N, d²).
-
-    The inner product of two such vectors is ‖S*T‖², which for small d is far cheaper than S*T.
-    """
-    K, N, D = points.shape
-    d = D // parts
-    lifted = np.zeros((1, N, d * d))
-    for n in range(N):
-        for k in range(K):
-            for a in range(d):
-                real = points[k, n, parts * a]
-                imaginary = points[k, n, 2 * a + 1] if parts == 2 else 0.0
-                for b in range(d):
-                    term = (real + imaginary) * points[k, n, np.uint64(parts * b)]
-                    if parts == 2:
-                        term += (imaginary - real) * points[k, n, np.uint64(2 * b + 1)]
-                    lifted[0, n, np.uint64(a * d + b)] += term
-    return lifted
-
-
-@kernel
-def unlift(lifted_gradient: Array, points: Array, parts: int) -> Array:
-    """The gradient by the points, from the gradient by their lifts."""
-    K, N, D = points.shape
-    d = D // parts
-    gradient = np.empty((K, N, D))
-    for n in range(N):
-        for k in range(K):
-            for a in range(d):
-                real, imaginary = 0.0, 0.0
-                for b in range(d):
-                    upper = lifted_gradient[0, n, np.uint64(a * d + b)]
-                    lower = lifted_gradient[0, n, np.uint64(b * d + a)]
-                    u = points[k, n, np.uint64(parts * b)]
-                    v = points[k, n, np.uint64(2 * b + 1)] if parts == 2 else 0.0
-                    real += (upper + lower) * u - (upper - lower) * v
-                    imaginary += (upper + lower) * v + (upper - lower) * u
-                gradient[k, n, parts * a] = real
-                if parts == 2:
-                    gradient[k, n, 2 * a + 1] = imaginary
-    return gradient
+def times_i(columns: Array) -> Array:
+    """Complex members, with each vector multiplied by i."""
+    result = np.empty(columns.shape)
+    members, turned = in_lanes(columns), in_lanes(result)
+    K, D, blocks = members.shape
+    for k in range(K):
+        for a in range(0, D, 2):
+            for n in range(blocks):
+                turned[k, a, n], turned[k, a + 1, n] = 0.0 - members[k, a + 1, n], members[k, a, n]
+    return result

@@ -1,23 +1,20 @@
 """Overlaps of many pairs at once, and the energy Σ weight · (overlap − level)₊^power.
 
 The blocks B = S*T of P pairs are held as planes: an array (entries, P), in which entry (k, j) of
-B has row (j · parts + part) · K + k, where `parts` is 1 or 2 for a real or complex field. Loops
-then run along the pairs, and vectorise.
+B has row (j · parts + part) · K + k, where `parts` is 1 or 2 for a real or complex field. Lanes
+run along the pairs, so kernels need P to be a multiple of their width.
 """
 
-import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from gpkg._kernels.compiler import by_first_type, helper, kernel
-from gpkg._kernels.determinant import invert_block
-from gpkg._kernels.svd import jacobi_svd, rescaled_entry
+from gpkg._kernels.compiler import by_first_type, kernel
+from gpkg._kernels.formulas import PRODUCT, force, least_sum, penalise_squares
+from gpkg._kernels.lanes import WIDTH, if_positive, in_lanes, lane_sum, spread
+from gpkg._kernels.svd import decompose, rescale, svd_workspace
 from gpkg._types import Array
-
-# Functions of the squared cosines c: max c, ∏c, 1 − mean (2θ/π)², and 1 − (∏(1 − c))^(1/K).
-LARGEST, PRODUCT, ARC, SINES = range(4)
 
 
 class Flat(NamedTuple):
@@ -28,7 +25,7 @@ class Flat(NamedTuple):
 
 
 class Angular(NamedTuple):
-    """A function of the block's singular values."""
+    """One of `gpkg._kernels.formulas`."""
 
     formula: int
     K: int
@@ -59,144 +56,73 @@ def penalise(
     """Return Σ weight · excess^power, and the same sum for power − 1.
 
     The planes become the gradient of the first sum, over `power`, and the weights are lost.
-    `overlaps` gets each pair's overlap, or for a pair below `level` some number below it too.
+    `overlaps` gets each pair's overlap, or for a pair below `level` some number up to that.
     This body serves `Interpreted` models; kernels use the versions below.
     """
-    overlaps[:], gradients = model.function(to_blocks(planes, model.K))
-    excess = np.maximum(overlaps - level, 0)
-    forces = weights * (excess > 0) * excess ** (power - 1)
-    planes[:] = to_planes(gradients) * forces
+    counted = np.flatnonzero(weights)
+    overlaps[counted], gradients = model.function(to_blocks(planes[:, counted], model.K))
+    excess = np.maximum(overlaps[counted] - level, 0)
+    forces = weights[counted] * (excess > 0) * excess ** (power - 1)
+    planes[:] = 0
+    planes[:, counted] = to_planes(gradients) * forces
     return float(forces @ excess), float(forces.sum())
-
-
-@helper
-def _force(excess: float, power: int) -> float:
-    """excess₊^(power − 1) for a power up to 16, with no loop, so that callers vectorise."""
-    bits, square = power - 1, excess * excess
-    fourth = square * square
-    low = (excess if bits & 1 else 1.0) * (square if bits & 2 else 1.0)
-    high = (fourth if bits & 4 else 1.0) * (fourth * fourth if bits & 8 else 1.0)
-    return low * high if excess > 0 else 0.0
 
 
 def _penalise_flat(
     model: Any, planes: Array, weights: Array, level: float, power: int, overlaps: Array
 ) -> tuple[float, float]:
-    entries, pairs = planes.shape
-    scale, energy, total = model.scale, 0.0, 0.0
-    if not model.squared:
-        for p in range(pairs):
-            overlaps[p] = scale * planes[0, p]
-            force = weights[p] * _force(overlaps[p] - level, power)
-            energy += force * (overlaps[p] - level)
-            total += force
-            planes[0, p] = scale * force
-        return energy, total
-    for p in range(pairs):
-        overlaps[p] = scale * planes[0, p] * planes[0, p]
-    for entry in range(1, entries):
-        for p in range(pairs):
-            overlaps[p] += scale * planes[entry, p] * planes[entry, p]
-    for p in range(pairs):
-        force = weights[p] * _force(overlaps[p] - level, power)
-        energy += force * (overlaps[p] - level)
-        total += force
-        weights[p] = 2 * scale * force
-    for entry in range(entries):
-        for p in range(pairs):
-            planes[entry, p] *= weights[p]
-    return energy, total
-
-
-@helper
-def _ceiling(formula: int, K: int, total: float) -> float:
-    """An upper bound on the overlap, from the sum of the squared cosines."""
-    if formula == PRODUCT:
-        return math.pow(total / K, K) if K > 2 else 0.25 * total * total
-    if formula == ARC:
-        return 1.0 - (2 / math.pi * math.acos(math.sqrt(min(total / K, 1.0)))) ** 2
-    if formula == SINES and total < 1:
-        return 1.0 - math.pow(1 - total, 1 / K)
-    return total
-
-
-@helper
-def _smooth_overlap(formula: int, squares: Array, slopes: Array) -> float:
-    """The overlap for these squared cosines; `slopes` gets its derivative by each."""
-    K = len(squares)
-    value = 1.0
-    if formula == ARC:
-        scale = 4 / (K * math.pi**2)
-        for k in range(K):
-            cosine = math.sqrt(min(max(squares[k], 1e-30), 1 - 1e-15))
-            angle = math.acos(cosine)
-            value -= scale * angle * angle
-            slopes[k] = scale * angle / (cosine * math.sin(angle))
-        return value
-    for k in range(K):
-        slopes[k] = max(1 - squares[k], 1e-15)
-        value *= slopes[k]
-    value = math.pow(value, 1 / K)
-    for k in range(K):
-        slopes[k] = value / (K * slopes[k])
-    return 1 - value
+    entries, shares, found = in_lanes(planes), in_lanes(weights), in_lanes(overlaps)
+    energy = total = spread(0.0)
+    for p in range(len(found)):
+        overlap = entries[0, p]
+        if model.squared:
+            overlap *= overlap
+            for entry in range(1, len(entries)):
+                overlap += entries[entry, p] * entries[entry, p]
+        found[p] = overlap = model.scale * overlap
+        push = shares[p] * force(overlap - level, power)
+        energy += push * (overlap - level)
+        total += push
+        if model.squared:
+            for entry in range(len(entries)):
+                entries[entry, p] *= 2 * model.scale * push
+        else:
+            entries[0, p] = model.scale * push
+    return lane_sum(energy), lane_sum(total)
 
 
 def _penalise_angular(
     model: Any, planes: Array, weights: Array, level: float, power: int, overlaps: Array
 ) -> tuple[float, float]:
-    entries, pairs = planes.shape
     K = model.K
-    parts = entries // (K * K)
-    work = np.empty((2 * K, K), np.complex128)
-    squares, factors = np.zeros(K), np.zeros(K)
-    energy, total = 0.0, 0.0
-    for p in range(pairs):
-        norm = 0.0
-        for j in range(K):
-            for k in range(K):
-                real = planes[j * parts * K + k, p]
-                imaginary = planes[(j * parts + 1) * K + k, p] if parts == 2 else 0.0
-                work[k, j] = complex(real, imaginary)
-                norm += real * real + imaginary * imaginary
-        overlaps[p] = _ceiling(model.formula, K, norm)
-        for entry in range(entries):
-            planes[entry, p] = 0.0
-        if weights[p] == 0 or overlaps[p] <= level:
+    parts = len(planes) // (K * K)
+    entries, shares, found = in_lanes(planes), in_lanes(weights), in_lanes(overlaps)
+    work, result, squares = svd_workspace(K), svd_workspace(K), np.empty(K * WIDTH)
+    blocks, gradients = in_lanes(work), in_lanes(result)
+    least = least_sum(model.formula, K, level)
+    energy = total = spread(0.0)
+    for p in range(len(found)):
+        norm = spread(0.0)
+        for entry in range(len(entries)):
+            norm += entries[entry, p] * entries[entry, p]
+        if lane_sum(if_positive(norm - least, shares[p], 0.0)) == 0:
+            found[p] = spread(level)
+            for entry in range(len(entries)):
+                entries[entry, p] = spread(0.0)
             continue
-        force = 0.0
-        if model.formula == LARGEST:
-            jacobi_svd(work, squares)
-            # Every singular value is penalised, for they coincide in good packings.
-            overlaps[p] = 0.0
-            for k in range(K):
-                overlaps[p] = max(overlaps[p], squares[k])
-                force = weights[p] * _force(squares[k] - level, power)
-                energy += force * (squares[k] - level)
-                total += force
-                factors[k] = 2 * force
-        else:
-            if model.formula == PRODUCT:
-                overlaps[p] = invert_block(work)
-            else:
-                jacobi_svd(work, squares)
-                overlaps[p] = _smooth_overlap(model.formula, squares, factors)
-            force = weights[p] * _force(overlaps[p] - level, power)
-            energy += force * (overlaps[p] - level)
-            total += force
-            for k in range(K):
-                factors[k] *= 2 * force
-        if overlaps[p] > level:
-            for j in range(K):
+        for j in range(K):
+            for part in range(parts):
                 for k in range(K):
-                    if model.formula == PRODUCT:
-                        slope = work[K + j, k].conjugate() * (2 * force * overlaps[p])
-                    else:
-                        slope = rescaled_entry(work, factors, k, j)
-                    planes[j * parts * K + k, p] = slope.real
-                    if parts == 2:
-                        planes[(j * parts + 1) * K + k, p] = slope.imag
-    return energy, total
+                    blocks[k, j, part] = entries[(j * parts + part) * K + k, p]
+        decompose(work, squares, model.formula == PRODUCT)
+        found[p], added, pushes = penalise_squares(model.formula, squares, shares[p], level, power)
+        energy, total = energy + added, total + pushes
+        rescale(work, squares, result)
+        for j in range(K):
+            for part in range(parts):
+                for k in range(K):
+                    entries[(j * parts + part) * K + k, p] = gradients[k, j, part]
+    return lane_sum(energy), lane_sum(total)
 
 
 by_first_type(penalise, {Flat: _penalise_flat, Angular: _penalise_angular})
@@ -212,9 +138,17 @@ def _penalise_unweighted(model: Any, planes: Array, level: float, overlaps: Arra
 
 def measure(model: Any, planes: Array, level: float = -2.0) -> Array:
     """The pairs' overlaps. For those above `level` they are exact, and `planes` gets gradients."""
-    overlaps = np.empty(planes.shape[1])
+    entries, pairs = planes.shape
     if isinstance(model, Interpreted):
-        penalise(model, planes, np.ones(len(overlaps)), level, 1, overlaps)
-    else:
-        _penalise_unweighted(model, planes, level, overlaps)
-    return overlaps
+        overlaps = np.empty(pairs)
+        penalise(model, planes, np.ones(pairs), level, 1, overlaps)
+        return overlaps
+    whole = planes
+    if pairs % WIDTH:
+        whole = np.zeros((entries, pairs + -pairs % WIDTH))
+        whole[:, :pairs] = planes
+    overlaps = np.empty(whole.shape[1])
+    _penalise_unweighted(model, whole, level, overlaps)
+    if whole is not planes:
+        planes[:] = whole[:, :pairs]
+    return overlaps[:pairs]

@@ -84,18 +84,18 @@ def expand(seeds: Array, table: Array, offsets: Array, sizes: Array) -> Array:
 
 @kernel
 def confine(vectors: Array, projectors: Array, confined_to: Array) -> None:
-    """Project seed r, as one vector of length KD, by projectors[confined_to[r]], if not −1."""
-    K, R, D = vectors.shape
+    """Project column r, as one vector of length KD, by projectors[confined_to[r]], if not −1."""
+    K, D, _ = vectors.shape
     given = np.empty(K * D)
-    for r in range(R):
+    for r in range(len(confined_to)):
         which = confined_to[r]
         if which >= 0:
             for k in range(K):
                 for a in range(D):
-                    given[k * D + a] = vectors[k, r, a]
+                    given[k * D + a] = vectors[k, a, r]
             for k in range(K):
                 for a in range(D):
                     row, total = np.uint64(k * D + a), 0.0
                     for b in range(K * D):
                         total += projectors[which, row, b] * given[b]
-                    vectors[k, r, a] = total
+                    vectors[k, a, r] = total

@@ -1,77 +1,94 @@
-"""All pairs of members, a tile of BLAS products at a time."""
+"""All pairs of members, a tile of matrix products at a time."""
 
 from typing import Any
 
 import numpy as np
 
 from gpkg._kernels.compiler import helper, kernel
+from gpkg._kernels.lanes import WIDTH, in_lanes, spread
+from gpkg._kernels.members import padded, times_i
 from gpkg._kernels.models import penalise
 from gpkg._types import Array
 
-# Numbers in one tile's planes, so that they stay in the processor's second cache.
-_TILE = 2**15
+# Numbers in the planes of a tile that is measured, and of one that a step of descent works on.
+_TILE, _STEP_TILE = 2**15, 2**11
+# For vectors longer than this BLAS is the faster.
+_LONGEST_BY_HAND = 64
 
 
 @kernel
-def _left_factor(points: Array, first: int, count: int, parts: int) -> Array:
-    """Some members' vectors as rows, followed in a complex field by i times the same."""
-    K, _, D = points.shape
-    left = np.empty((parts * K * count, D))
-    for k in range(K):
-        for n in range(count):
-            source, row = points[k, first + n], k * count + n
-            for a in range(D):
-                left[row, a] = source[a]
-            if parts == 2:
-                turned = left[K * count + row]
-                for a in range(0, D, 2):
-                    turned[a], turned[a + 1] = -source[a + 1], source[a]
-    return left
+def _multiply(left: Array, right: Array, out: Array, add: bool) -> None:
+    """Set `out` to left @ right, or add that to it. Rows of `right` are whole lanes."""
+    factors, results = in_lanes(right), in_lanes(out)
+    last = len(left) - 1
+    # Four sums at once keep the processor busy. Past the end they repeat the last row.
+    for row in range(0, len(left), 4):
+        p, q = np.uint64(row), np.uint64(min(row + 1, last))
+        r, s = np.uint64(min(row + 2, last)), np.uint64(min(row + 3, last))
+        for n in range(results.shape[1]):
+            w = x = y = z = spread(0.0)
+            if add:
+                w, x, y, z = results[p, n], results[q, n], results[r, n], results[s, n]
+            for a in range(len(right)):
+                factor = factors[a, n]
+                w, x = w + left[p, a] * factor, x + left[q, a] * factor
+                y, z = y + left[r, a] * factor, z + left[s, a] * factor
+            results[p, n], results[q, n], results[r, n], results[s, n] = w, x, y, z
+
+
+@helper
+def _product(left: Array, right: Array, out: Array, add: bool, D: int) -> None:
+    if D <= _LONGEST_BY_HAND:
+        _multiply(left, right, out, add)
+        return
+    product = np.dot(np.ascontiguousarray(left), right, np.empty(out.shape) if add else out)
+    if add:
+        _add(product, out)
 
 
 @kernel
-def _add_from_left(left: Array, first: int, count: int, parts: int, gradient: Array) -> None:
-    """The transpose of `_left_factor`, added to the gradient."""
-    K, _, D = gradient.shape
-    for k in range(K):
-        for n in range(count):
-            target, row = gradient[k, first + n], k * count + n
-            for a in range(D):
-                target[a] += left[row, a]
-            if parts == 2:
-                turned = left[K * count + row]
-                for a in range(0, D, 2):
-                    target[a] += turned[a + 1]
-                    target[a + 1] -= turned[a]
+def _add(terms: Array, out: Array) -> None:
+    given, sums = in_lanes(terms), in_lanes(out)
+    for row in range(len(sums)):
+        for n in range(sums.shape[1]):
+            sums[row, n] += given[row, n]
 
 
 @kernel
 def _fill_weights(sizes: Array, first: int, count: int, with_self: bool, weights: Array) -> None:
     columns = len(weights) // count
-    for n in range(count):
-        corner, size = np.uint64(n * columns), sizes[first + n]
-        for m in range(np.uint64(columns)):
-            weights[corner + m] = size
-        if with_self:
-            weights[n * columns + first + n] = 0.0
+    for n in range(columns):
+        weights[n] = sizes[n] if n < len(sizes) else 0.0
+    filled, blocks = in_lanes(weights), columns // WIDTH
+    for row in range(1, count):
+        for n in range(blocks):
+            filled[row * blocks + n] = filled[n]
+    for row in range(min(count, len(sizes) - first) if with_self else 0):
+        weights[row * columns + first + row] = 0.0
 
 
-@helper
 def tile_rows(K: int, parts: int, columns: int) -> int:
-    """How many members one tile sets against `columns` others."""
+    """How many members one call of `tile_planes` should set against `columns` others."""
     return max(_TILE // (parts * K * K * columns), 24 // (parts * K), 1)
 
 
-def tile_scratch(K: int, parts: int, columns: int) -> Array:
-    """Room for the tiles against up to so many columns. Fresh memory for each would be slow."""
-    return np.empty(3 * max(_TILE, parts * K * K * columns * tile_rows(K, parts, columns)))
+@helper
+def _step_rows(entries: int, D: int, columns: int) -> int:
+    return max(_STEP_TILE // (entries * columns * 4) * 4, 64 if D > _LONGEST_BY_HAND else 16)
+
+
+def tile_scratch(entries: int, D: int, count: int) -> Array:
+    """Room for the tiles of so many moving members. Fresh memory for each would be slow."""
+    columns = padded(count)
+    return np.empty((entries + 2) * columns * _step_rows(entries, D, columns) + WIDTH)
 
 
 @helper
 def tiled_energy(
     model: Any,
-    rows: Array,
-    columns: Array,
+    others: Array,
+    count: int,
+    movers: Array,
     sizes: Array,
     with_self: bool,
     parts: int,
@@ -80,35 +97,40 @@ def tiled_energy(
     gradient: Array,
     scratch: Array,
 ) -> tuple[float, float]:
-    """The sums of `penalise` over the first len(sizes) rows against all columns.
+    """The sums of `penalise` over the pairs of a mover and one of the first `count` others.
 
-    Row n has the weight sizes[n]. `with_self` says that column n is row n, and is left out.
-    The gradient by the rows alone is added to `gradient`.
+    Mover n has the weight sizes[n]. `with_self` says that it is also the other n, and that pair
+    is left out. The gradient by the movers alone is added to `gradient`.
     """
-    K, N, _ = columns.shape
+    K, D, columns = movers.shape
     entries = parts * K * K
+    turned = times_i(others) if parts == 2 else others
     energy, total = 0.0, 0.0
-    step = tile_rows(K, parts, N)
-    for first in range(0, len(sizes), step):
-        count = min(step, len(sizes) - first)
-        pairs = count * N
-        left = _left_factor(rows, first, count, parts)
-        products = scratch[: entries * pairs].reshape((K, len(left), N))
-        for j in range(K):
-            np.dot(left, columns[j].T, products[j])
+    step = _step_rows(entries, D, columns)
+    for first in range(0, count, step):
+        rows = min(step, count - first)
+        pairs = rows * columns
+        planes = scratch[: entries * pairs].reshape((entries, rows, columns))
+        for entry in range(entries):
+            j, part, k = entry // (parts * K), entry // K % parts, entry % K
+            left = (turned if part else others)[k, :, first : first + rows]
+            _product(left.T, movers[j], planes[entry], False, D)
         weights = scratch[entries * pairs : (entries + 1) * pairs]
         overlaps = scratch[(entries + 1) * pairs : (entries + 2) * pairs]
-        _fill_weights(sizes, first, count, with_self, weights)
-        sums = penalise(model, products.reshape((entries, pairs)), weights, level, power, overlaps)
+        _fill_weights(sizes, first, rows, with_self, weights)
+        flat = planes.reshape((entries, pairs))
+        sums = penalise(model, flat, weights, level, power, overlaps)
         energy, total = energy + sums[0], total + sums[1]
-        for j in range(K):
-            np.dot(products[j], columns[j], left)
-            _add_from_left(left, first, count, parts, gradient)
+        for entry in range(entries):
+            j, part, k = entry // (parts * K), entry // K % parts, entry % K
+            left = (turned if part else others)[k, :, first : first + rows]
+            _product(left, planes[entry], gradient[j], True, D)
     return energy, total
 
 
 def tile_planes(rows: Array, columns: Array, parts: int) -> Array:
-    """The planes of the blocks between M rows and N columns, with the pairs row by row."""
-    K, M, _ = rows.shape
-    left = _left_factor(np.ascontiguousarray(rows), 0, M, parts)
-    return np.asarray(left @ columns.swapaxes(1, 2)).reshape(parts * K * K, -1)
+    """The planes of the blocks between M and N points, with the pairs row by row."""
+    K, _, D = rows.shape
+    if parts == 2:
+        rows = np.concatenate([rows, (1j * rows.view(np.complex128)).view(np.float64)])
+    return np.asarray(rows.reshape(-1, D) @ columns.swapaxes(1, 2)).reshape(parts * K * K, -1)

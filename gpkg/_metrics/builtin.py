@@ -14,7 +14,7 @@ from gpkg._constraints.structural import (
     StructuralSet,
 )
 from gpkg._geometry.spaces import Space, Sphere
-from gpkg._kernels import models
+from gpkg._kernels import formulas
 from gpkg._metrics.base import Metric
 from gpkg._metrics.overlap import Overlap, angular_overlap, flat_overlap
 from gpkg._types import Array
@@ -133,7 +133,7 @@ class Spectral(BuiltinMetric):
 
     def _block_overlap(self, space: Space) -> Overlap:
         return angular_overlap(
-            space, models.LARGEST, lambda rho: 1 - rho**2, lambda s: math.sqrt(1 - s)
+            space, formulas.LARGEST, lambda rho: 1 - rho**2, lambda s: math.sqrt(1 - s)
         )
 
 
@@ -164,7 +164,7 @@ class FubiniStudy(BuiltinMetric):
 
     def _block_overlap(self, space: Space) -> Overlap:
         return angular_overlap(
-            space, models.PRODUCT, lambda rho: math.cos(rho) ** 2, lambda s: math.acos(s**0.5)
+            space, formulas.PRODUCT, lambda rho: math.cos(rho) ** 2, lambda s: math.acos(s**0.5)
         )
 
 
@@ -188,7 +188,10 @@ class Geodesic(BuiltinMetric):
     def _block_overlap(self, space: Space) -> Overlap:
         scale = space.K * (math.pi / 2) ** 2
         return angular_overlap(
-            space, models.ARC, lambda rho: 1 - rho**2 / scale, lambda s: math.sqrt(scale * (1 - s))
+            space,
+            formulas.ARC,
+            lambda rho: 1 - rho**2 / scale,
+            lambda s: math.sqrt(scale * (1 - s)),
         )
 
 
@@ -209,7 +212,7 @@ class DiversityProduct(BuiltinMetric):
     def _block_overlap(self, space: Space) -> Overlap:
         K = space.K
         return angular_overlap(
-            space, models.SINES, lambda rho: 1 - rho ** (2 / K), lambda s: (1 - s) ** (K / 2)
+            space, formulas.SINES, lambda rho: 1 - rho ** (2 / K), lambda s: (1 - s) ** (K / 2)
         )
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from gpkg._geometry.spaces import Space, Sphere
-from gpkg._kernels import models
+from gpkg._kernels import formulas, models
 from gpkg._types import Array
 
 _ANGLE_STEP = 1e-6
@@ -63,9 +63,9 @@ def angular_overlap(
     to_distance: Callable[[float], float],
 ) -> Overlap:
     """One of the compiled functions of the singular values."""
-    cost = space.K**3 * (25.0 if space.K > 2 and formula != models.PRODUCT else 6.0)
+    cost = space.K**3 * (9.0 if space.K > 2 and formula != formulas.PRODUCT else 2.5)
     model = models.Angular(formula, space.K)
-    is_eigenvalue = formula == models.LARGEST
+    is_eigenvalue = formula == formulas.LARGEST
     return Overlap(model, from_distance, to_distance, cost=cost, is_eigenvalue=is_eigenvalue)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gpkg._kernels.energy import Layout, ListedLayout
+from gpkg._kernels.energy import Layout, ListedLayout, with_pairs
 from gpkg._search.budget import Budget
 from gpkg._search.problem import Problem
 from gpkg._types import Array
@@ -43,8 +43,7 @@ class NeighbourList:
         rank = min(int(neighbours * len(sample)), sample.size)
         reach = min(float(np.partition(sample, -rank, axis=None)[-rank]), level)
         budget.spend(problem.scan_cost())
-        pairs = problem.close_pairs(points, reach, 3 * listed)[0]
-        return ListedLayout(*self._layout[:4], pairs)
+        return with_pairs(self._layout, problem.close_pairs(points, reach, 3 * listed)[0])
 
     def review(self, gained: float, missed: float) -> None:
         """Adapt the lifetime: the last list lowered the energy by `gained`, but hid `missed`."""

@@ -10,7 +10,8 @@ from gpkg._geometry.spaces import Space
 from gpkg._kernels import models
 from gpkg._kernels.energy import Layout
 from gpkg._kernels.lbfgs import minimiser
-from gpkg._kernels.members import lift, normalise
+from gpkg._kernels.lifting import lift
+from gpkg._kernels.members import normalise, to_columns, to_points
 from gpkg._kernels.tiled import tile_planes, tile_rows, tile_scratch
 from gpkg._metrics.base import Metric
 from gpkg._result.bounds import bounds
@@ -44,7 +45,7 @@ class Problem:
         self.lifted = self.overlap.is_frobenius and self._lifting_pays()
         self.model = models.Flat(False, 1 / space.K) if self.lifted else self.overlap.model
         self._has_tree = tree_pays(space, N) and not len(anchors) and self.freedom <= 4
-        self._anchor_features = self._features(self.anchors)
+        self._anchor_columns = self._columns(self.anchors)
         self.anchors_top = self.overlap.floor
         if len(anchors) > 1:
             self.anchors_top = self.overlap.from_distance(metric.diameter(space, anchors))
@@ -67,9 +68,9 @@ class Problem:
 
     def normalised(self, points: Array) -> Array:
         """A copy that lies in the space."""
-        copy = np.array(points, order="C")
-        normalise(copy, self.parts, self.constant_modulus)
-        return copy
+        columns = to_columns(np.ascontiguousarray(points))
+        normalise(columns, self.parts, self.constant_modulus)
+        return to_points(columns, points.shape[1])
 
     def random_points(self, count: int, rng: np.random.Generator) -> Array:
         return self.normalised(gaussian(rng, (self.space.K, count, self.D), False))
@@ -84,21 +85,21 @@ class Problem:
 
     def layout(self, count: int, probing_among: Array | None = None) -> Layout:
         """The layout of `count` free points; or of probes, which feel only the given points."""
-        anchors = self._anchor_features if probing_among is None else self._features(probing_among)
+        anchors = self._anchor_columns if probing_among is None else self._columns(probing_among)
+        K, length, _ = anchors.shape
         return Layout(
             self.parts,
             self.lifted,
             self.constant_modulus,
             anchors,
+            (self.anchors if probing_among is None else probing_among).shape[1],
             probing_among is not None,
             sizes=np.ones(count, np.int64),
             offsets=np.zeros(0, np.int64),
             table=np.zeros((0, 0)),
             projectors=np.zeros((0, 0, 0)),
             confined_to=np.zeros(0, np.int64),
-            scratch=tile_scratch(
-                self.space.K, self.parts, max(count, anchors.shape[1], 2 * self.N + 2)
-            ),
+            scratch=tile_scratch(1 if self.lifted else self.parts * K * K, length, count),
         )
 
     def overlaps(self, rows: Array, columns: Array) -> Array:
@@ -113,7 +114,9 @@ class Problem:
         """
         if self._has_tree:
             return self._close_pairs_by_tree(points, level, most)
-        members = self._features(self.with_anchors(points))
+        members = self.with_anchors(points)
+        if self.lifted:
+            members = to_points(self._columns(members), members.shape[1])
         K, N, _ = members.shape
         parts, movers = 1 if self.lifted else self.parts, points.shape[1]
         step = tile_rows(K, parts, N)
@@ -195,8 +198,9 @@ class Problem:
         direct = self.parts * K * K * (0.5 + 0.09 * self.D)
         return 0.5 + 0.09 * d * d + 2 * K * d * d / self.N < direct
 
-    def _features(self, points: Array) -> Array:
-        return lift(np.ascontiguousarray(points), self.parts) if self.lifted else points
+    def _columns(self, points: Array) -> Array:
+        columns = to_columns(np.ascontiguousarray(points))
+        return lift(columns, self.parts) if self.lifted else columns
 
     def _random_overlaps(self) -> Array:
         rng = np.random.default_rng(0)

@@ -50,7 +50,7 @@ def filled(
     others = problem.with_anchors(points)
     probes = problem.random_points(_PROBES + 2 * count, rng)
     layout = problem.layout(probes.shape[1], probing_among=others)
-    memory = fresh_memory(probes.size)
+    memory = fresh_memory(probes)
     problem.minimise(
         layout, problem.model, memory, probes, problem.base_level, 6, _PROBE_STEPS, 0.0
     )

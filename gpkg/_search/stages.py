@@ -23,7 +23,7 @@ class Stages:
         self._most_steps = most_steps
         self._members = int(layout.sizes.sum()) + layout.anchors.shape[1]
         self._neighbours = NeighbourList(problem, layout)
-        self._memory = fresh_memory(points.size)
+        self._memory = fresh_memory(points)
 
     def run(
         self, level: float, power: int, tolerance: float, budget: Budget, reserve: float

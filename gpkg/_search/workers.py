@@ -71,7 +71,7 @@ class _Forks:
         # Two steps load the main kernel here, for all to inherit.
         points = problem.random_points(2, np.random.default_rng(0))
         problem.minimise(
-            problem.layout(2), problem.model, fresh_memory(points.size), points, 0.0, 2, 2, 0.0
+            problem.layout(2), problem.model, fresh_memory(points), points, 0.0, 2, 2, 0.0
         )
 
     def submit(self, assignment: Assignment) -> Callable[[], Outcome]:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gpkg import Grassmannian, Sphere
-from gpkg._kernels.energy import ListedLayout
+from gpkg._kernels.energy import with_pairs
 from gpkg._kernels.lbfgs import fresh_memory
 from gpkg._kernels.orbits import expand
 from gpkg._search.groups.catalogue import Catalogue
@@ -21,7 +21,10 @@ CASES = [
     (Sphere(3), None),
     (Grassmannian("real", 1, 6), "chordal"),
     (Grassmannian("complex", 1, 9), "chordal"),
+    (Grassmannian("complex", 1, 40), "chordal"),
     (Grassmannian("complex", 2, 4), "chordal"),
+    (Grassmannian("real", 4, 7), "chordal"),
+    (Grassmannian("complex", 4, 9), "fubini-study"),
     (Grassmannian("complex", 2, 5), "spectral"),
     (Grassmannian("real", 3, 6), "fubini-study"),
     (Grassmannian("complex", 3, 7), "geodesic"),
@@ -31,7 +34,7 @@ CASES = [
 
 def evaluate(problem, layout, points, level, power):
     return problem.minimise(
-        layout, problem.model, fresh_memory(points.size), points.copy(), level, power, 1, 0.0
+        layout, problem.model, fresh_memory(points), points.copy(), level, power, 1, 0.0
     )[0]
 
 
@@ -58,7 +61,7 @@ def test_energy_and_descent_direction(make_job, space, metric, listed):
     points, layout = problem.random_points(7, job.rng), problem.layout(7)
     level = problem.level_with(4)
     if listed:
-        layout = ListedLayout(*layout[:4], problem.close_pairs(points, level, 100)[0])
+        layout = with_pairs(layout, problem.close_pairs(points, level, 100)[0])
     for power in (2, 7, 16):
         expected = plain_energy(problem, problem.with_anchors(points), 7, level, power)
         assert evaluate(problem, layout, points, level, power) == pytest.approx(
@@ -66,7 +69,7 @@ def test_energy_and_descent_direction(make_job, space, metric, listed):
         )
 
     # The first step of the descent goes down the gradient.
-    moved, memory = points.copy(), fresh_memory(points.size)
+    moved, memory = points.copy(), fresh_memory(points)
     memory.state[1] = 1e-7
     problem.minimise(layout, problem.model, memory, moved, level, 2, 2, 0.0)
     gradient = (points - moved) / 1e-7
@@ -77,15 +80,16 @@ def test_energy_and_descent_direction(make_job, space, metric, listed):
     assert (gradient * direction).sum() == pytest.approx((ahead - behind) / 2e-6, rel=1e-4)
 
 
-def test_many_tiles_give_the_sum_over_all_pairs(make_job):
-    job = make_job(Grassmannian("complex", 1, 9), 400)
+@pytest.mark.parametrize("d", [9, 33])
+def test_many_tiles_give_the_sum_over_all_pairs(make_job, d):
+    job = make_job(Grassmannian("complex", 1, d), 400)
     problem = job.problem
     points = problem.random_points(400, job.rng)
     lines = problem.to_bases(points)[..., 0]
     overlaps = abs(lines.conj() @ lines.T)[np.triu_indices(400, 1)] ** 2
-    energy = evaluate(problem, problem.layout(400), points, 0.3, 2)
-    assert energy == pytest.approx(((overlaps - 0.3).clip(0) ** 2).sum())
-    assert np.sort(problem.close_pairs(points, 0.3, 50)[1]) == pytest.approx(
+    energy = evaluate(problem, problem.layout(400), points, 0.1, 2)
+    assert energy == pytest.approx(((overlaps - 0.1).clip(0) ** 2).sum())
+    assert np.sort(problem.close_pairs(points, 0.1, 50)[1]) == pytest.approx(
         np.sort(overlaps)[-50:]
     )
 
@@ -110,7 +114,7 @@ def test_unions_of_orbits_stay_symmetric_and_keep_their_energy(make_job, family,
         catalogue = Catalogue(problem, generators, 40, rng, job.budget)
         for union in catalogue.unions(problem, 12, 40, rng)[:1] if catalogue.kinds else ():
             layout, seeds = catalogue.arrange(problem, union, rng)
-            problem.minimise(layout, problem.model, fresh_memory(seeds.size), seeds, 0.1, 4, 5, 0.0)
+            problem.minimise(layout, problem.model, fresh_memory(seeds), seeds, 0.1, 4, 5, 0.0)
             members = expand(seeds, layout.table, layout.offsets, layout.sizes)
             whole = problem.layout(members.shape[1])
             assert evaluate(problem, layout, seeds, 0.1, 4) == pytest.approx(

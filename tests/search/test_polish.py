@@ -56,7 +56,7 @@ def test_a_polish_that_is_cut_short_still_knows_its_largest_overlap(make_job, mo
     job = make_job(Grassmannian("real", 2, 5), 18)
     problem, newton = job.problem, polishing.newton
     points = problem.random_points(18, job.rng)
-    estimate = descend(problem, points, Schedule(0.0, final_width=0.05), job.budget)
+    estimate = descend(problem, points, Schedule(0.0, final_width=0.005), job.budget)
     rough = Candidate(points, estimate, problem.top(points), "random")
 
     def unsettled_and_out_of_time(*arguments):

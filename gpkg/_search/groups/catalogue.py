@@ -117,13 +117,13 @@ class Catalogue:
     ) -> tuple[Layout, Array]:
         """The layout of a union of orbits, and random seeds for it."""
         kinds = [kind for count, kind in zip(union, self.kinds, strict=True) for _ in range(count)]
-        layout = problem.layout(0)._replace(
+        layout = problem.layout(len(kinds))._replace(
             sizes=np.array([kind.size for kind in kinds]),
             offsets=np.array([kind.offset for kind in kinds]),
             table=self._table,
             projectors=self._projectors,
             confined_to=np.array([kind.confined_to for kind in kinds]),
         )
-        seeds = rng.standard_normal((problem.space.K, len(kinds), problem.D))
+        seeds = rng.standard_normal((problem.space.K, problem.D, len(kinds)))
         confine(seeds, layout.projectors, layout.confined_to)
-        return layout, problem.normalised(seeds)
+        return layout, problem.normalised(seeds.swapaxes(1, 2))

@@ -1,0 +1,100 @@
+"""Overlaps as functions of a pair's squared cosines c, and the forces that they give."""
+
+import math
+
+import numpy as np
+
+from gpkg._kernels.compiler import helper
+from gpkg._kernels.lanes import WIDTH, Lanes, if_positive, in_lanes, raised, spread
+from gpkg._types import Array
+
+# The overlaps max c, ∏c, 1 − mean (2θ/π)², and 1 − (∏(1 − c))^(1/K).
+LARGEST, PRODUCT, ARC, SINES = range(4)
+
+
+@helper
+def force(excess: Lanes, power: int) -> Lanes:
+    """excess₊^(power − 1), for a power up to 16."""
+    bits, square = power - 1, excess * excess
+    product = excess if bits & 1 else spread(1.0)
+    if bits & 2:
+        product *= square
+    if bits & 4:
+        product *= square * square
+    if bits & 8:
+        product *= (square * square) * (square * square)
+    return if_positive(excess, product, 0.0)
+
+
+@helper
+def least_sum(formula: int, K: int, level: float) -> float:
+    """A pair's overlap exceeds the level only if the sum of its c exceeds this."""
+    if level <= 0:
+        return -1.0
+    if formula == PRODUCT:
+        return K * math.pow(level, 1 / K)
+    if formula == ARC:
+        return K * math.cos(math.pi / 2 * math.sqrt(max(1 - level, 0.0))) ** 2
+    if formula == SINES:
+        return 1 - math.pow(max(1 - level, 0.0), K)
+    return level
+
+
+@helper
+def _product(factors: Lanes, exponent: float) -> Lanes:
+    """The product to a power. Each factor becomes the derivative by itself."""
+    value = spread(1.0)
+    for k in range(len(factors)):
+        factors[k] += 1e-40
+        value *= factors[k]
+    if exponent != 1:
+        value = raised(value, spread(exponent))
+    for k in range(len(factors)):
+        factors[k] = exponent * value / factors[k]
+    return value
+
+
+@helper
+def _smooth_overlap(formula: int, squares: Array) -> Lanes:
+    """The overlap. Each c becomes the derivative by that c."""
+    values = in_lanes(squares)
+    K = len(values)
+    if formula == PRODUCT:
+        return _product(values, 1.0)
+    if formula == SINES:
+        for n in range(len(squares)):
+            squares[n] = max(1 - squares[n], 1e-15)
+        return 1.0 - _product(values, 1 / K)
+    scale, overlaps = 4 / (K * math.pi**2), np.ones(WIDTH)
+    for n in range(len(squares)):
+        square = min(max(squares[n], 1e-30), 1 - 1e-15)
+        angle = math.acos(math.sqrt(square))
+        overlaps[n % WIDTH] -= scale * angle * angle
+        squares[n] = scale * angle / math.sqrt(square * (1 - square))
+    return in_lanes(overlaps)[0]
+
+
+@helper
+def penalise_squares(
+    formula: int, squares: Array, weight: Lanes, level: float, power: int
+) -> tuple[Lanes, Lanes, Lanes]:
+    """The overlap and the two terms of `penalise`, for a pair in each lane.
+
+    Their `squares` (K · WIDTH) become the ratios of the gradient's singular values to the block's.
+    """
+    values = in_lanes(squares)
+    if formula == LARGEST:
+        overlap = energy = total = spread(0.0)
+        # Every singular value is penalised, for they coincide in good packings.
+        for k in range(len(values)):
+            overlap = if_positive(values[k] - overlap, values[k], overlap)
+            push = weight * force(values[k] - level, power)
+            energy += push * (values[k] - level)
+            total += push
+            values[k] = 2.0 * push
+        return overlap, energy, total
+    overlap = _smooth_overlap(formula, squares)
+    push = weight * force(overlap - level, power)
+    for k in range(len(values)):
+        values[k] *= 2.0 * push
+    return overlap, push * (overlap - level), push
