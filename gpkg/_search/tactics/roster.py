@@ -9,6 +9,7 @@ from gpkg._search.tactics.base import Move, Start
 from gpkg._search.tactics.harmonic import Harmonic
 from gpkg._search.tactics.other_size import OtherSize
 from gpkg._search.tactics.projection import Projection
+from gpkg._search.tactics.refine import Refine
 from gpkg._search.tactics.relocate import Relocate
 from gpkg._search.tactics.restart import Restart
 from gpkg._search.tactics.shake import Shake
@@ -31,6 +32,7 @@ def roster(problem: Problem) -> list[Start | Move]:
         Projection(),
         Relocate(),
         Shake(),
+        Refine(),
         Walk(),
         SameGroup(),
     ]
