@@ -8,7 +8,7 @@ import numpy as np
 
 from gpkg._search.budget import Budget
 from gpkg._search.candidate import Candidate
-from gpkg._search.descent import ROUGH_WIDTH, Schedule, descend, firm, span
+from gpkg._search.descent import ROUGH_WIDTH, Schedule, descend, firm, softened, span
 from gpkg._search.groups.matrices import pick
 from gpkg._search.problem import Problem
 from gpkg._types import Array
@@ -39,7 +39,12 @@ class Job:
         if chance < 0.6:
             power = pick(self.rng, (lowest, lowest, 2, 4))
             return Schedule(softest, power, gentle_power=pick(self.rng, (4, 6, 6, 8, 16)))
-        if chance < 0.75:
+        if chance < 0.82:
+            # Some optima melt on any soft energy, and are reached only with a level just below.
+            power = pick(self.rng, (8, 12, 16))
+            level = softened(problem, self.record, power * self.log_uniform(0.003, 0.025))
+            return Schedule(max(level, problem.overlap.floor), power, gentle_power=power)
+        if chance < 0.88:
             return self.firm_schedule(self.record, 0.04, 0.5)
         level = problem.level_with(problem.freedom * self.log_uniform(2, 12))
         return Schedule(level, power=pick(self.rng, (2, 3, 4, 6, 8, 12, 16)))
