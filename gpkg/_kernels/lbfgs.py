@@ -12,7 +12,8 @@ from gpkg._kernels.lanes import in_lanes, lane_sum, spread
 from gpkg._kernels.members import normalise, padded, to_columns, transpose
 from gpkg._types import Array
 
-_PAIRS_KEPT = 8
+# More save no steps, for the pairs in contact change all the time.
+_PAIRS_KEPT = 4
 _LONGEST_STEP = 0.5
 # Iterations between two tests of progress.
 _WINDOW = 6

@@ -32,7 +32,7 @@ _FINISHES = 2
 # Shares of the budget: the most for a job, for a patient job, and for polishing new records.
 _JOB_SHARE = 0.05
 _PATIENT_SHARE = 0.2
-_POLISHING_SHARE = 0.12
+_POLISHING_SHARE = 0.07
 _FEWEST_STEPS = 150
 
 
