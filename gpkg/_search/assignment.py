@@ -8,7 +8,7 @@ import numpy as np
 from gpkg._search.budget import Budget
 from gpkg._search.candidate import Candidate
 from gpkg._search.descent import span
-from gpkg._search.polishing import polished
+from gpkg._search.polishing import polished, sharpened
 from gpkg._search.problem import Problem
 from gpkg._search.tactics.base import Job, Move, Start
 
@@ -51,13 +51,15 @@ class Assignment:
         else:
             found = self.tactic.run(job)
         cost, polishing = budget.spent + _OVERHEAD, 0.0
-        is_record = found and not found.polished and found.estimate < self.record - TIE
+        if found is None or found.polished or found.estimate >= self.record - TIE:
+            return Outcome(found, cost, polishing)
+        # A rough estimate must not stand as the record.
+        if budget.left > (share := min(cost, problem.descent_cost(), 0.01 + 0.3 * cost)):
+            budget = whole.part(share, self.reserve)
+            found = sharpened(problem, found, budget, self.record - TIE)
+            cost += budget.spent
         # Meeting the bound would end the search, which is worth more than a job's allowance.
-        if (
-            found
-            and is_record
-            and found.estimate < problem.target + 2e-6 * span(problem, found.top)
-        ):
+        if found.estimate < problem.target + 2e-6 * span(problem, found.top):
             budget = whole.part(4 * self.allowance, 0.0)
             found, polishing = polished(problem, found, budget), budget.spent
         return Outcome(found, cost, polishing)

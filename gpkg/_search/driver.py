@@ -28,11 +28,13 @@ _JOBS_AHEAD = 48
 # The jobs in hand may be expected to cost so many allowances.
 _WORK_AHEAD = 4
 _FIRST_JOBS = 4
+# So many random starts come first, if they fit in one allowance: at first nothing pays sooner.
+_OPENING = 32
 _FINISHES = 2
 # Shares of the budget: the most for a job, for a patient job, and for polishing new records.
 _JOB_SHARE = 0.05
 _PATIENT_SHARE = 0.2
-_POLISHING_SHARE = 0.07
+_POLISHING_SHARE = 0.08
 _FEWEST_STEPS = 150
 
 
@@ -132,15 +134,19 @@ class Driver:
 
     def _plan(self, most: float, reserve: float) -> None:
         members, allowance = self._pool.members, min(self._allowance, most)
-        may_polish = self._polishing <= _POLISHING_SHARE * self._budget.spent
+        # Early records soon fall, so polishing waits until the search has earned it.
+        earned = _POLISHING_SHARE * self._budget.spent - self._polishing
+        may_polish = polishing_cost(self._problem) < min(earned, allowance)
         if members and may_polish and members[0] is not self._last_polished:
             self._last_polished = members[0]
-            if not members[0].polished and polishing_cost(self._problem) < allowance:
+            if not members[0].polished:
+                allowance = min(allowance, 3 * earned)
                 self._submit(Finish(0.0), members[0], 0.0, allowance, reserve, math.inf)
                 return
         usable = [t for t in self._tactics if isinstance(t, Start) or any(map(t.accepts, members))]
         # Until there is a record to measure against, most tactics cannot tell what to drop.
-        tactic, advance = self._allocation.choose(usable if members else usable[:1])
+        is_opening = not members or (self.jobs < _OPENING and self._budget.spent < self._allowance)
+        tactic, advance = self._allocation.choose(usable[:1] if is_opening else usable)
         if tactic.is_patient:
             wanted = min(3 * self._problem.descent_cost(), _PATIENT_SHARE * self._total, most)
             allowance = max(allowance, wanted)

@@ -1,5 +1,6 @@
 """Taking a finished descent the rest of the way to its local optimum."""
 
+import math
 from dataclasses import replace
 
 from gpkg._search.budget import Budget
@@ -27,7 +28,7 @@ def polished(problem: Problem, candidate: Candidate, budget: Budget) -> Candidat
     width = max(top - candidate.estimate, 1e-7 * scale)
     most = 2 * problem.size * (problem.freedom + 1)
     for _ in range(_ROUNDS):
-        if top <= problem.target + 1e-15 * abs(problem.target) + 1e-24 or budget.left <= 0:
+        if top <= problem.target + 1e-13 * abs(problem.target) + 1e-24 or budget.left <= 0:
             break
         budget.spend(2 * problem.scan_cost())
         pairs, overlaps = problem.close_pairs(
@@ -37,7 +38,7 @@ def polished(problem: Problem, candidate: Candidate, budget: Budget) -> Candidat
         pairs = pairs[overlaps.argsort()[-max(most, 3 * touching // 2) :]]
         cost = factor_cost(problem.size, problem.freedom, len(pairs))
         if cost * _USUAL_STEPS / 2 > budget.left:
-            return _sharpened(problem, replace(candidate, points=points, top=top), budget)
+            return sharpened(problem, replace(candidate, points=points, top=top), budget)
         bases = problem.to_bases(problem.with_anchors(points))
         contacts = Contacts(problem, pairs, problem.size)
         bases, listed, settled = newton(contacts, bases, width, budget, cost)
@@ -57,14 +58,21 @@ def polished(problem: Problem, candidate: Candidate, budget: Budget) -> Candidat
     return replace(candidate, points=points, estimate=top, top=top, polished=budget.left > 0)
 
 
-def _sharpened(problem: Problem, candidate: Candidate, budget: Budget) -> Candidate:
-    """First-order stages down to a very small width, for problems too large for Newton."""
+def sharpened(
+    problem: Problem, candidate: Candidate, budget: Budget, cutoff: float = math.inf
+) -> Candidate:
+    """First-order stages down to a very small width, unless they cannot end below `cutoff`.
+
+    They often settle in far less time than Newton's method, and serve problems too large for it.
+    """
     points = candidate.points.copy()
-    width = max(candidate.top - candidate.estimate, 1e-7 * span(problem, candidate.top)) / 3
-    schedule = Schedule(candidate.estimate - width, width=width, final_width=1e-12, tolerance=1e-5)
-    estimate = descend(problem, points, schedule, budget)
+    width = max(candidate.top - candidate.estimate, 1e-7 * span(problem, candidate.top)) / 4
+    schedule = Schedule(
+        candidate.estimate - width, width=width, sharpening=8.0, final_width=1e-12, tolerance=1e-5
+    )
+    estimate = descend(problem, points, schedule, budget, cutoff)
     budget.spend(problem.scan_cost())
-    top = problem.top(points, estimate)
+    top = problem.top(points, min(estimate, cutoff) - width)
     if top >= candidate.top:
         return candidate
     return replace(candidate, points=points, estimate=min(estimate, top), top=top)

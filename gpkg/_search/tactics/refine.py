@@ -1,10 +1,9 @@
-"""Try the many optima that lie close around a polished one."""
+"""Try the many optima that lie close around one that is known precisely."""
 
 from dataclasses import replace
 
 from gpkg._search.candidate import Candidate
 from gpkg._search.descent import Schedule, descend, resolution
-from gpkg._search.polishing import polished
 from gpkg._search.tactics.base import Job, Move
 from gpkg._search.tactics.relocate import relocated
 from gpkg._search.tactics.shake import shaken
@@ -22,7 +21,7 @@ class Refine(Move):
     suits_haste = False
 
     def accepts(self, parent: Candidate) -> bool:
-        return parent.polished
+        return parent.top - parent.estimate < _GAIN
 
     def run(self, job: Job, parent: Candidate) -> Candidate | None:
         problem, budget = job.problem, job.budget
@@ -45,5 +44,4 @@ class Refine(Move):
             return None
         budget.spend(problem.scan_cost())
         top = problem.top(points, estimate)
-        child = replace(parent, points=points, estimate=estimate, top=top, polished=False)
-        return polished(problem, child, budget) if budget.left > 0 else child
+        return replace(parent, points=points, estimate=estimate, top=top, polished=False)
