@@ -203,7 +203,7 @@ def _given(statement: Statement, job: Job) -> Candidate:
 
 def _usual_work(problem: Problem) -> float:
     """The nominal seconds of a search with no time limit."""
-    return max(min(max(2.0, 8 * problem.descent_cost()), 60.0), 100 * problem.scan_cost())
+    return max(min(max(2.0, 8 * problem.descent_cost), 60.0), 100 * problem.scan_cost())
 
 
 def _measuring_time(statement: Statement) -> float:

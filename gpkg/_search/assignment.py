@@ -54,7 +54,7 @@ class Assignment:
         if found is None or found.polished or found.estimate >= self.record - TIE:
             return Outcome(found, cost, polishing)
         # A rough estimate must not stand as the record.
-        if budget.left > (share := min(cost, problem.descent_cost(), 0.01 + 0.3 * cost)):
+        if budget.left > (share := min(cost, problem.descent_cost, 0.01 + 0.3 * cost)):
             budget = whole.part(share, self.reserve)
             found = sharpened(problem, found, budget, self.record - TIE)
             cost += budget.spent

@@ -58,6 +58,7 @@ class Driver:
     ) -> None:
         self.best: Candidate | None = None
         self.jobs = 0
+        self._diameter = 0.0
         self._problem, self._budget, self._trace = problem, budget, trace
         self._hand_over = submit
         self._rng = np.random.default_rng(seed)
@@ -68,12 +69,12 @@ class Driver:
         self._finishes = workers if timed else _FINISHES
         # A job too short to get anywhere is wasted, so a tight budget has few jobs, or one.
         self._allowance = max(_JOB_SHARE * self._total, _FEWEST_STEPS * problem.usual_step_cost())
-        hasty = 4 * problem.descent_cost() > self._allowance
+        hasty = 4 * problem.descent_cost > self._allowance
         self._tactics = [each for each in roster(problem) if each.suits_haste or not hasty]
-        self._allocation = Allocation(self._tactics, min(problem.descent_cost(), self._allowance))
+        self._allocation = Allocation(self._tactics, min(problem.descent_cost, self._allowance))
         self._pool = Pool(problem)
         self._plans: deque[_Plan] = deque()
-        self._polishing = 0.0
+        self._polishing, self._polishing_cost = 0.0, polishing_cost(problem)
         self._last_polished: Candidate | None = None
 
     def adopt(self, candidate: Candidate) -> None:
@@ -86,7 +87,7 @@ class Driver:
             self._finish(min(4 * self._allowance, self._total), 0.02)
         while self.best is None or (self._budget.left > 0 and not self._budget.clock.stopped):
             self._explore()
-            hurried = self._problem.descent_cost() > _JOB_SHARE * self._total / 3
+            hurried = self._problem.descent_cost > _JOB_SHARE * self._total / 3
             self._finish(self._budget.left, 0.1 if hurried else 0.0)
         return self.best
 
@@ -94,7 +95,7 @@ class Driver:
         """What to keep for the end: a polish, or for a large problem one long descent."""
         if self._allowance > left / 3:
             return 0.0
-        polish, descent = polishing_cost(self._problem), self._problem.descent_cost()
+        polish, descent = self._polishing_cost, self._problem.descent_cost
         wanted = 5 * descent + (2 * polish if polish < 0.15 * self._total else 0)
         # A long descent adds little to a symmetric packing, which has had one in few variables.
         share = 0.2 if self.best is not None and self.best.catalogue is not None else 0.4
@@ -136,7 +137,7 @@ class Driver:
         members, allowance = self._pool.members, min(self._allowance, most)
         # Early records soon fall, so polishing waits until the search has earned it.
         earned = _POLISHING_SHARE * self._budget.spent - self._polishing
-        may_polish = polishing_cost(self._problem) < min(earned, allowance)
+        may_polish = self._polishing_cost < min(earned, allowance)
         if members and may_polish and members[0] is not self._last_polished:
             self._last_polished = members[0]
             if not members[0].polished:
@@ -148,7 +149,7 @@ class Driver:
         is_opening = not members or (self.jobs < _OPENING and self._budget.spent < self._allowance)
         tactic, advance = self._allocation.choose(usable[:1] if is_opening else usable)
         if tactic.is_patient:
-            wanted = min(3 * self._problem.descent_cost(), _PATIENT_SHARE * self._total, most)
+            wanted = min(3 * self._problem.descent_cost, _PATIENT_SHARE * self._total, most)
             allowance = max(allowance, wanted)
         parent, cutoff = None, self._pool.threshold
         if isinstance(tactic, Move):
@@ -195,9 +196,9 @@ class Driver:
         problem, clock = self._problem, self._budget.clock
         if candidate is not None and (self.best is None or candidate.top < self.best.top):
             self.best = candidate
+            self._diameter = problem.overlap.to_distance(max(candidate.top, problem.anchors_top))
         if self.best is not None:
-            diameter = problem.overlap.to_distance(max(self.best.top, problem.anchors_top))
-            self._trace.record(diameter, 1 - self._budget.left / max(self._total, 1e-9))
-            if diameter >= problem.bound - OPTIMAL_GAP / 2:
+            self._trace.record(self._diameter, 1 - self._budget.left / max(self._total, 1e-9))
+            if self._diameter >= problem.bound - OPTIMAL_GAP / 2:
                 clock.stopped = clock.stopped or Status.BOUND_MET
         return self._pool.offer(candidate, parent, cost)

@@ -33,7 +33,7 @@ class NeighbourList:
         members = problem.with_anchors(points)
         N = members.shape[1]
         sample = problem.overlaps(points[:, :: count // _SAMPLED_ROWS], members)
-        budget.spend(2 * sample.size * problem.pair_costs()[0])
+        budget.spend(2 * sample.size * problem.pair_costs[0])
         close = np.count_nonzero(sample > level) / len(sample)
         neighbours = 1.5 * close + 1.5 * problem.freedom + 4
         listed = int(neighbours * count / 2)

@@ -53,7 +53,7 @@ class Pool:
     def offer(self, child: Candidate | None, parent: Candidate | None, cost: float) -> int | None:
         """Take in a result and its cost. Return its rank, if it is new and earns a place."""
         if parent is not None and parent in self._failures:
-            self._failures[parent] += max(cost / self._problem.descent_cost(), 0.5)
+            self._failures[parent] += max(cost / self._problem.descent_cost, 0.5)
             if self._failures[parent] > _RETIREMENT and parent is not self.members[0]:
                 self._remove(parent)
         if child is None:

@@ -1,6 +1,7 @@
 """One packing problem, in the form that the kernels take."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -150,6 +151,7 @@ class Problem:
             return self.overlap.floor
         return float(self._sample[int((1 - share) * (len(self._sample) - 1))])
 
+    @cached_property
     def pair_costs(self) -> tuple[float, float]:
         """The cost of one pair in a tile, and of one on a list."""
         K, d = self.space.K, self.space.d
@@ -161,7 +163,7 @@ class Problem:
     def step_cost(self, movers: int, members: int, listed: int | None = None) -> float:
         """The cost of one step of descent: over all pairs, or over so many listed ones."""
         K, d = self.space.K, self.space.d
-        in_tile, on_list = self.pair_costs()
+        in_tile, on_list = self.pair_costs
         pairs = movers * members * in_tile if listed is None else listed * on_list
         each_mover = K * self.D * (5 + 1.5 * K) + 25 * K * K
         lifting = (members + movers) * K * d * d * self.lifted
@@ -172,13 +174,14 @@ class Problem:
         """The cost of `close_pairs`."""
         if self._has_tree:
             return 2e-6 * self.N * self.freedom**2
-        return 5e-5 + self.size * self.N * (0.4 * self.pair_costs()[0] + 3e-10)
+        return 5e-5 + self.size * self.N * (0.4 * self.pair_costs[0] + 3e-10)
 
     def usual_step_cost(self) -> float:
         """The cost of a step over tiles or over a list, whichever is cheaper."""
         listed = self.step_cost(self.size, self.N, 3 * self.freedom * self.size)
         return min(self.step_cost(self.size, self.N), listed + self.scan_cost() / 10)
 
+    @cached_property
     def descent_cost(self) -> float:
         """Roughly, the cost of one unhurried descent."""
         return self.usual_step_cost() * (200 + 40 * math.sqrt(self.size * self.freedom))

@@ -1,6 +1,7 @@
 """Where jobs run: in the calling thread, on other threads, or in forked processes."""
 
 import multiprocessing
+import pickle
 import signal
 import sys
 import threading
@@ -25,6 +26,8 @@ from gpkg._search.problem import Problem
 # Hands over a job, and returns a function that waits for its outcome.
 Submit: TypeAlias = Callable[[Assignment], Callable[[], Outcome]]
 _POLL_SECONDS = 0.05
+# With so many jobs waiting, a busy worker gets its next one early, if that fits in the pipe.
+_BACKLOG, _PIPE_BYTES = 8, 2**15
 
 
 @contextmanager
@@ -66,8 +69,8 @@ class _Forks:
     def __init__(self, count: int, problem: Problem, budget: Budget) -> None:
         self._count, self._problem, self._budget = count, problem, budget
         self._processes: dict[Connection, BaseProcess] = {}
-        self._waiting: deque[tuple[Assignment, list[Outcome]]] = deque()
-        self._busy: dict[Connection, list[Outcome]] = {}
+        self._waiting: deque[tuple[bytes, list[Outcome]]] = deque()
+        self._given: dict[Connection, list[list[Outcome]]] = {}
         # Two steps load the main kernel here, for all to inherit.
         points = problem.random_points(2, np.random.default_rng(0))
         problem.minimise(
@@ -76,7 +79,7 @@ class _Forks:
 
     def submit(self, assignment: Assignment) -> Callable[[], Outcome]:
         slot: list[Outcome] = []
-        self._waiting.append((assignment, slot))
+        self._waiting.append((pickle.dumps(assignment), slot))
         return partial(self._wait_for, slot)
 
     def close(self) -> None:
@@ -90,18 +93,26 @@ class _Forks:
         while len(self._processes) < self._count:
             self._fork()
         while True:
-            for pipe in self._processes.keys() - self._busy.keys():
-                if self._waiting:
-                    assignment, self._busy[pipe] = self._waiting.popleft()
-                    pipe.send(assignment)
-            ready = wait(list(self._busy), 0 if slot else _POLL_SECONDS)
-            for pipe in [each for each in self._busy if each in ready]:
-                self._receive(pipe)
-            if slot and (not self._waiting or len(self._busy) == self._count):
+            self._hand_out()
+            if slot:
                 return slot[0]
+            ready = wait(list(self._given), _POLL_SECONDS)
+            for pipe in [each for each in self._given if each in ready]:
+                self._receive(pipe)
             if clock.stopped:
                 for process in self._processes.values():
                     process.terminate()  # asks it to end its job, and to send what it has
+
+    def _hand_out(self) -> None:
+        while self._waiting:
+            pipe, slots = min(self._given.items(), key=lambda item: len(item[1]))
+            job, slot = self._waiting[0]
+            may_queue = len(self._waiting) >= _BACKLOG and len(job) <= _PIPE_BYTES
+            if len(slots) > may_queue:
+                return
+            pipe.send_bytes(job)
+            slots.append(slot)
+            self._waiting.popleft()
 
     def _receive(self, pipe: Connection) -> None:
         try:
@@ -113,7 +124,7 @@ class _Forks:
         if isinstance(answer, Exception):
             raise answer
         self._budget.clock.allow_for(origin)
-        self._busy.pop(pipe).append(answer)
+        self._given[pipe].pop(0).append(answer)
 
     def _fork(self) -> None:
         context = multiprocessing.get_context("fork")
@@ -129,7 +140,7 @@ class _Forks:
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
         theirs.close()
-        self._processes[ours] = process
+        self._processes[ours], self._given[ours] = process, []
 
     def _serve(self, pipe: Connection, other_end: Connection) -> None:
         clock = self._budget.clock

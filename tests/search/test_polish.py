@@ -45,7 +45,7 @@ def test_polish_comes_back_to_the_same_optimum(space, N, metric):
 
 
 def test_sparse_and_dense_factors_lead_to_the_same_optimum(monkeypatch):
-    rough = disturbed(gpkg.pack(Sphere(3), 230, effort=0.05), 1e-6, 0)
+    rough = disturbed(gpkg.polish(gpkg.pack(Sphere(3), 230, effort=0.05)), 1e-6, 0)
     sparse = gpkg.polish(rough)
     monkeypatch.setattr(newton_system, "_is_sparse", lambda *_: False)
     assert sparse.diameter == pytest.approx(gpkg.polish(rough).diameter, abs=1e-11)
@@ -84,4 +84,4 @@ def test_every_tactic_yields_sound_candidates(make_job):
         packing = gpkg.Packing(problem.space, problem.to_bases(found.points))
         assert (packing.N, packing.provenance.notes) == (14, ()), tactic.name
         assert packing.coherence**2 == pytest.approx(found.top, abs=1e-12), tactic.name
-        parents.append(found)
+        parents.append(polishing.polished(problem, found, job.budget))

@@ -92,7 +92,7 @@ def _worth_releasing(job: Job, size: int) -> float:
     problem = job.problem
     surplus = min(max(size - problem.N, 0), 3) / problem.N
     # Where a free descent takes more than a job may spend, it is better left to the finish.
-    margin = _RELEASE_MARGIN * (problem.descent_cost() < 2 * job.budget.left)
+    margin = _RELEASE_MARGIN * (problem.descent_cost < 2 * job.budget.left)
     return job.record + span(problem, job.record) * (margin + 0.5 * surplus)
 
 
