@@ -70,13 +70,16 @@ _define("fdiv", operator.truediv)
 
 @intrinsic  # type: ignore[untyped-decorator]
 def in_lanes(_: Any, array: Any) -> Any:
-    """A C-ordered array (..., WIDTH · n) of floats, viewed as (..., n) lanes."""
+    """A C-ordered array (..., WIDTH · n) of floats, viewed as (..., n) lanes.
+
+    The kernel that calls this is compiled with no loops unrolled, for setting those up would take
+    longer than running ours.
+    """
     if array.layout != "C" or array.dtype != types.float64:
         return None
     viewed = types.Array(_LANES, array.ndim, "C", aligned=False)
 
     def build(context: Any, builder: Any, __: Any, values: Any) -> Any:
-        # Setting up an unrolled loop would take longer than running ours.
         builder.function.attributes.add("optsize")
         builder.function.attributes.add("noinline")
         given = context.make_array(array)(context, builder, values[0])

@@ -10,9 +10,9 @@ from gpkg._kernels.members import padded, times_i
 from gpkg._kernels.models import penalise
 from gpkg._types import Array
 
-# Numbers in the planes of a tile that is measured, and of one that a step of descent works on.
-_TILE, _STEP_TILE = 2**15, 2**11
-# For vectors longer than this BLAS is the faster.
+# Numbers in the planes of a tile that is measured; and the usual and the most in a step of descent.
+_TILE, _STEP_TILE, _LARGEST_STEP_TILE = 2**15, 2**11, 2**23
+# Longer vectors go to BLAS. For shorter ones its calls and copies cost more than they save.
 _LONGEST_BY_HAND = 64
 
 
@@ -74,13 +74,14 @@ def tile_rows(K: int, parts: int, columns: int) -> int:
 
 @helper
 def _step_rows(entries: int, D: int, columns: int) -> int:
-    return max(_STEP_TILE // (entries * columns * 4) * 4, 64 if D > _LONGEST_BY_HAND else 16)
+    rows = max(_STEP_TILE // (entries * columns * 4) * 4, 64 if D > _LONGEST_BY_HAND else 16)
+    return max(min(rows, _LARGEST_STEP_TILE // (entries * columns)), 1)
 
 
 def tile_scratch(entries: int, D: int, count: int) -> Array:
     """Room for the tiles of so many moving members. Fresh memory for each would be slow."""
     columns = padded(count)
-    return np.empty((entries + 2) * columns * _step_rows(entries, D, columns) + WIDTH)
+    return np.empty((entries + 2) * columns * _step_rows(entries, D, columns))
 
 
 @helper
@@ -132,5 +133,6 @@ def tile_planes(rows: Array, columns: Array, parts: int) -> Array:
     """The planes of the blocks between M and N points, with the pairs row by row."""
     K, _, D = rows.shape
     if parts == 2:
-        rows = np.concatenate([rows, (1j * rows.view(np.complex128)).view(np.float64)])
+        turned = 1j * np.ascontiguousarray(rows).view(np.complex128)
+        rows = np.concatenate([rows, turned.view(np.float64)])
     return np.asarray(rows.reshape(-1, D) @ columns.swapaxes(1, 2)).reshape(parts * K * K, -1)
