@@ -80,7 +80,7 @@ def test_encodings_and_line_ends(tmp_path, encoding, line_end):
         "\n".join(map(str, REAL.ravel())),
         ",".join(map(str, REAL.ravel())),
         "\n".join(" ".join(map(str, column)) for column in REAL.T),
-        gzip.compress(PLAIN.encode()),
+        pytest.param(gzip.compress(PLAIN.encode()), id="gzip"),  # its bytes hold the time
     ],
 )
 def test_real_tables(tmp_path, text):
