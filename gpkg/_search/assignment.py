@@ -7,14 +7,15 @@ import numpy as np
 
 from gpkg._search.budget import Budget
 from gpkg._search.candidate import Candidate
-from gpkg._search.descent import span
-from gpkg._search.polishing import polished, sharpened
+from gpkg._search.polishing import is_near_bound, polished, sharpened
 from gpkg._search.problem import Problem
 from gpkg._search.tactics.base import Job, Move, Start
 
 # An estimate must be lower by this much to count as better.
 TIE = 2e-9
 _OVERHEAD = 1e-4
+# Sharp enough to rank a record. Most soon fall, so the last digits wait for polishing.
+_RECORD_WIDTH = 2e-8
 
 
 class Outcome(NamedTuple):
@@ -54,12 +55,13 @@ class Assignment:
         if found is None or found.polished or found.estimate >= self.record - TIE:
             return Outcome(found, cost, polishing)
         # A rough estimate must not stand as the record.
-        if budget.left > (share := min(cost, problem.descent_cost, 0.01 + 0.3 * cost)):
+        share = min(cost, problem.descent_cost, 0.01 + 0.3 * cost)
+        if budget.left > share and not is_near_bound(problem, found):
             budget = whole.part(share, self.reserve)
-            found = sharpened(problem, found, budget, self.record - TIE)
+            found = sharpened(problem, found, budget, _RECORD_WIDTH, self.record - TIE)
             cost += budget.spent
         # Meeting the bound would end the search, which is worth more than a job's allowance.
-        if found.estimate < problem.target + 2e-6 * span(problem, found.top):
+        if is_near_bound(problem, found):
             budget = whole.part(4 * self.allowance, 0.0)
             found, polishing = polished(problem, found, budget), budget.spent
         return Outcome(found, cost, polishing)

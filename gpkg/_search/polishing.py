@@ -23,12 +23,14 @@ def polishing_cost(problem: Problem) -> float:
 
 def polished(problem: Problem, candidate: Candidate, budget: Budget) -> Candidate:
     """The candidate at its local optimum, or as near as the budget allows; never worse."""
+    if is_near_bound(problem, candidate) and not _meets_bound(problem, candidate.top):
+        candidate = _towards_bound(problem, candidate, budget)
     points, top = candidate.points, candidate.top
     scale = span(problem, top)
     width = max(top - candidate.estimate, 1e-7 * scale)
     most = 2 * problem.size * (problem.freedom + 1)
     for _ in range(_ROUNDS):
-        if top <= problem.target + 1e-13 * abs(problem.target) + 1e-24 or budget.left <= 0:
+        if _meets_bound(problem, top) or budget.left <= 0:
             break
         budget.spend(2 * problem.scan_cost())
         pairs, overlaps = problem.close_pairs(
@@ -38,7 +40,8 @@ def polished(problem: Problem, candidate: Candidate, budget: Budget) -> Candidat
         pairs = pairs[overlaps.argsort()[-max(most, 3 * touching // 2) :]]
         cost = factor_cost(problem.size, problem.freedom, len(pairs))
         if cost * _USUAL_STEPS / 2 > budget.left:
-            return sharpened(problem, replace(candidate, points=points, top=top), budget)
+            reached_so_far = replace(candidate, points=points, top=top)
+            return sharpened(problem, reached_so_far, budget, 1e-12, math.inf)
         bases = problem.to_bases(problem.with_anchors(points))
         contacts = Contacts(problem, pairs, problem.size)
         bases, listed, settled = newton(contacts, bases, width, budget, cost)
@@ -59,20 +62,53 @@ def polished(problem: Problem, candidate: Candidate, budget: Budget) -> Candidat
 
 
 def sharpened(
-    problem: Problem, candidate: Candidate, budget: Budget, cutoff: float = math.inf
+    problem: Problem, candidate: Candidate, budget: Budget, final_width: float, cutoff: float
 ) -> Candidate:
     """First-order stages down to a very small width, unless they cannot end below `cutoff`.
 
     They often settle in far less time than Newton's method, and serve problems too large for it.
     """
-    points = candidate.points.copy()
     width = max(candidate.top - candidate.estimate, 1e-7 * span(problem, candidate.top)) / 4
+    level = candidate.estimate - width
+    schedule = Schedule(level, width=width, sharpening=16, final_width=final_width, tolerance=1e-5)
+    return _descended(problem, candidate, schedule, budget, cutoff)
+
+
+def is_near_bound(problem: Problem, candidate: Candidate) -> bool:
+    """Whether the candidate's local optimum may meet the bound."""
+    return candidate.estimate < problem.target + 2e-6 * span(problem, candidate.top)
+
+
+def _meets_bound(problem: Problem, top: float) -> bool:
+    return top <= problem.target + 2e-12 * abs(problem.target) + 1e-24
+
+
+def _towards_bound(problem: Problem, candidate: Candidate, budget: Budget) -> Candidate:
+    """Equal overlaps also minimise a soft energy, whose valley is far less narrow to follow."""
+    width = 1e-3 * span(problem, candidate.top)
     schedule = Schedule(
-        candidate.estimate - width, width=width, sharpening=8.0, final_width=1e-12, tolerance=1e-5
+        max(problem.target - width, problem.overlap.floor),
+        width=width,
+        sharpening=100,
+        final_width=1e-13,
+        tolerance=1e-13,
+        most_steps=300,
     )
-    estimate = descend(problem, points, schedule, budget, cutoff)
+    return _descended(problem, candidate, schedule, budget, share=0.5)
+
+
+def _descended(
+    problem: Problem,
+    candidate: Candidate,
+    schedule: Schedule,
+    budget: Budget,
+    cutoff: float = math.inf,
+    share: float = 1.0,
+) -> Candidate:
+    points = candidate.points.copy()
+    estimate = descend(problem, points, schedule, budget, cutoff, share=share)
     budget.spend(problem.scan_cost())
-    top = problem.top(points, min(estimate, cutoff) - width)
+    top = problem.top(points, min(estimate, schedule.level))
     if top >= candidate.top:
         return candidate
     return replace(candidate, points=points, estimate=min(estimate, top), top=top)
