@@ -7,7 +7,7 @@ from gpkg._search.budget import Budget
 from gpkg._search.problem import Problem
 from gpkg._types import Array
 
-_FEWEST_MEMBERS = 200
+_FEWEST_MEMBERS = 120
 _SAMPLED_ROWS = 24
 
 
