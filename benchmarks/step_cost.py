@@ -5,11 +5,11 @@ import time
 import numpy as np
 
 import gpkg
+from gpkg._descent.descent import Schedule, descend
+from gpkg._descent.neighbours import NeighbourList
 from gpkg._kernels.lbfgs import fresh_memory
-from gpkg._search.budget import Budget
-from gpkg._search.descent import Schedule, descend
-from gpkg._search.neighbours import NeighbourList
 from gpkg._search.statement import Statement
+from gpkg._solvers.budget import Budget
 from gpkg._solvers.clock import running
 
 CASES = [

@@ -9,7 +9,11 @@ from flint import acb, acb_mat, arb, fmpq, fmpz_mat
 
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._metrics.base import Metric
-from gpkg._metrics.builtin import Chordal, DiversityProduct, FubiniStudy, Geodesic, Spectral
+from gpkg._metrics.chordal import Chordal
+from gpkg._metrics.diversity_product import DiversityProduct
+from gpkg._metrics.fubini_study import FubiniStudy
+from gpkg._metrics.geodesic import Geodesic
+from gpkg._metrics.spectral import Spectral
 from gpkg._types import Array
 
 # python-flint's types are not checked.

@@ -14,6 +14,7 @@ from gpkg._analysis.source import Source, opened
 from gpkg._geometry.spaces import Space
 from gpkg._geometry.tiles import pair_tiles
 from gpkg._metrics.base import Metric
+from gpkg._metrics.measuring import distances_at
 from gpkg._types import Array
 
 _BITS = 256
@@ -106,7 +107,7 @@ def _screened(
         if m == n and len(blocks) == 1:
             continue
         cosines = cosine_ceilings(space, metric, blocks)
-        floors = metric._measure(space, np.arccos(cosines)) - _SCREEN_MARGIN
+        floors = distances_at(metric, space, np.arccos(cosines)) - _SCREEN_MARGIN
         if m == n:
             floors[np.tri(len(floors), dtype=bool)] = np.inf
         yield m, n, cosines, floors

@@ -16,8 +16,9 @@ from gpkg._analysis.structure import Structure, structure
 from gpkg._analysis.table import RecordTable
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._metrics.base import Metric
+from gpkg._metrics.measuring import distances_at
 from gpkg._metrics.names import METRICS, resolve_metric
-from gpkg._result.packing import Packing
+from gpkg._packing.packing import Packing
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,5 +100,5 @@ def _diameters(packing: Packing) -> dict[str, float]:
         if angle is None:
             diameters[name] = metric.diameter(space, packing.bases)
         else:
-            diameters[name] = float(metric._measure(space, np.array([angle])))
+            diameters[name] = float(distances_at(metric, space, np.array([angle])))
     return diameters

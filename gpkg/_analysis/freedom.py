@@ -9,7 +9,8 @@ from scipy.sparse import coo_array
 
 from gpkg._geometry.linalg import adjoint, orthonormalise
 from gpkg._geometry.spaces import Sphere
-from gpkg._result.packing import Packing
+from gpkg._metrics.measuring import rough_distances
+from gpkg._packing.packing import Packing
 from gpkg._types import Array
 
 _ANGLE_STEP = 1e-6
@@ -42,7 +43,7 @@ def _can_leave(packing: Packing, member: int, others: Array, tolerance: float) -
     for direction in _escapes(packing, basis, others):
         moved = orthonormalise(basis + lengths * direction / np.linalg.norm(direction))
         blocks = adjoint(moved)[:, None] @ others
-        nearest = packing.metric._rough_distances(packing.space, blocks).min(axis=1)
+        nearest = rough_distances(packing.metric, packing.space, blocks).min(axis=1)
         if nearest.max() > packing.diameter + 2 * tolerance:
             return True
     return False

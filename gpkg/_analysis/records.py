@@ -73,7 +73,7 @@ def paper_records(space: Space, N: int, metric: str) -> list[Record]:
 
 def atlas_records(space: Space, N: int, metric: str) -> list[Record]:
     """The diameter of the atlas's packing, to eight decimals, if it has one."""
-    from gpkg import atlas
+    from gpkg._reference import atlas  # slow to import
 
     if space.K == 1:
         metric = "geodesic" if isinstance(space, Sphere) else "chordal"

@@ -8,7 +8,7 @@ import numpy as np
 from gpkg._geometry.linalg import adjoint
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._metrics.base import Metric
-from gpkg._metrics.builtin import Chordal
+from gpkg._metrics.chordal import Chordal
 from gpkg._types import Array
 
 _UNIT_ROUNDOFF = 2.0**-53

@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 from gpkg._formats.stored import split_parts
 from gpkg._geometry.spaces import Space
-from gpkg._load import load_exactly
 from gpkg._metrics.base import Metric
-from gpkg._result.packing import Packing
+from gpkg._packing.load import load_exactly
+from gpkg._packing.packing import Packing
 from gpkg._types import Array
 
 Source: TypeAlias = Packing | str | os.PathLike[str]

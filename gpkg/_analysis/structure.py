@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpkg._analysis.freedom import free_members
+from gpkg._geometry.angles import rough_angles
 from gpkg._geometry.spaces import Sphere
 from gpkg._geometry.tightness import tightness_error
 from gpkg._geometry.tiles import pair_tiles
-from gpkg._result.packing import Packing
+from gpkg._metrics.measuring import rough_distances
+from gpkg._packing.packing import Packing
 from gpkg._types import Array
 
 MOST_DISTANCES = 100
@@ -44,7 +46,7 @@ def structure(packing: Packing, tolerance: float) -> Structure:
     contacts, count = [], 0
     least_angle, most_angle = np.inf, -np.inf
     for m, n, blocks in pair_tiles(packing.bases):
-        distances = packing.metric._rough_distances(space, blocks)
+        distances = rough_distances(packing.metric, space, blocks)
         is_pair = ~np.tri(len(blocks), dtype=bool) if m == n else np.ones(distances.shape, bool)
         if not is_pair.any():
             continue
@@ -58,7 +60,7 @@ def structure(packing: Packing, tolerance: float) -> Structure:
         if levels is not None:
             levels = _merged(levels, distances[is_pair], tolerance)
         if most_angle - least_angle <= 2 * tolerance:
-            angles = space._rough_angles(blocks[is_pair])
+            angles = rough_angles(space, blocks[is_pair])
             least_angle, most_angle = min(least_angle, angles.min()), max(most_angle, angles.max())
     pairs = np.concatenate(contacts)
     is_equiangular = levels is not None and len(levels) == 1

@@ -71,17 +71,15 @@ def _list_cells() -> None:
 
 def _rebuild(arguments: argparse.Namespace) -> int:
     from gpkg import atlas
+    from gpkg._archive.entries import Cell
     from gpkg._cli import progress
-    from gpkg._metrics.names import resolve_metric
-    from gpkg._sweep.method import Method
-    from gpkg._sweep.plan import Plan
-    from gpkg._sweep.records import Cell
-    from gpkg._sweep.run import run_plan
+    from gpkg._experiments.method import Method
+    from gpkg._experiments.plan import Plan
+    from gpkg._experiments.sweep import run_plan
+    from gpkg._packing.problem import Problem
 
-    problems = {}
-    for printed in atlas.paper_cells():
-        metric = resolve_metric(printed.space, printed.metric)
-        problems[Cell.of(printed.space, printed.N, metric)] = metric
+    printed = (Problem(cell.space, cell.N, cell.metric) for cell in atlas.paper_cells())
+    problems = {Cell.of(problem): problem for problem in printed}
     method = Method("pack", sweep.solver_options(arguments), arguments.seed, arguments.time_limit)
     with progress.compile_notice():
         result = run_plan(

@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     from gpkg import _checks, plot
     from gpkg._cli import progress
     from gpkg._cli.pictures import Picture
-    from gpkg._compare import compare
+    from gpkg._experiments.compare import compare
     from gpkg._formats.netcdf import check_replaceable, write_dataset
 
     space = options.space(arguments)

@@ -8,8 +8,8 @@ from typing import Any
 
 from gpkg._formats.description import members_in_words
 from gpkg._geometry.spaces import space_label
-from gpkg._result.packing import Packing
-from gpkg._result.provenance import Status
+from gpkg._packing.packing import Packing
+from gpkg._packing.provenance import Status
 
 
 def summary(packing: Packing) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from gpkg._cli import options
 from gpkg._cli.main import INTERRUPTED
 
 if TYPE_CHECKING:
-    from gpkg._sweep.run import SweepResult
+    from gpkg._experiments.sweep import SweepResult
 
 _SOME_FAILED = 1
 
@@ -65,7 +65,7 @@ def solver_options(arguments: argparse.Namespace) -> dict[str, float]:
 def run(arguments: argparse.Namespace) -> int:
     import gpkg
     from gpkg._cli import progress, report
-    from gpkg._sweep.cluster import dask_executor
+    from gpkg._parallel.cluster import dask_executor
 
     if arguments.d is None or arguments.sphere or arguments.field is None:
         # One space of the range draws the usual errors for missing or clashing options.

@@ -31,11 +31,8 @@ class ConstraintSet(ABC):
         self.space = checked_space(space)
         self.N = _checks.whole_number("N", N, 2)
 
-    def project(self, matrix: ArrayLike, _workspace: Workspace | None = None) -> Array:
+    def project(self, matrix: ArrayLike) -> Array:
         """A matrix of the set that is nearest to `matrix`; both have shape (KN, KN)."""
-        if _workspace is not None:  # the projector's loop, whose matrices need no checks
-            self._project(np.asarray(matrix), _workspace)
-            return _workspace.out
         given, workspace = self._checked(matrix), self._workspace()
         # The set lies among the Hermitian matrices over its field, so only that part matters.
         hermitian = (given + adjoint(given)) / 2

@@ -18,9 +18,6 @@ class StructuralSet(ConstraintSet):
     For a metric of your own, subclass this and define `magnitude` and `shrink`.
     """
 
-    # The paper's τ for lines and points; for K > 1 it places no limit on the start.
-    _LINES_TAU = 0.9
-
     def __init__(self, space: Space, N: int, mu: float) -> None:
         super().__init__(space, N)
         self.mu = _checks.number_between("mu", mu, *self._range())
@@ -36,14 +33,6 @@ class StructuralSet(ConstraintSet):
     def _range(self) -> tuple[float, float]:
         K = self.space.K
         return float(self.magnitude(np.zeros(K))), float(self.magnitude(np.ones(K)))
-
-    def _similarity(self, blocks: Array) -> Array:
-        """The magnitudes of blocks of shape (..., K, K)."""
-        return self.magnitude(np.cos(self.space._rough_angles(blocks)))
-
-    def _default_tau(self) -> float:
-        low, high = self._range()
-        return high if self.space.K > 1 else max(low, self._LINES_TAU * high)
 
     def _project(self, hermitian: Array, workspace: Workspace) -> None:
         workspace.largest, squared_distance = self._clip(hermitian, workspace.out)
@@ -112,6 +101,11 @@ class SphereSet(StructuralSet):
 
     def _clip(self, hermitian: Array, out: Array) -> tuple[float, float]:
         return clip_entries(hermitian, self.mu, out)
+
+
+def magnitude_range(structural: StructuralSet) -> tuple[float, float]:
+    """The least and the greatest magnitude that a block of a Gram matrix can have."""
+    return structural._range()
 
 
 def _clip_by_svd(

@@ -12,7 +12,6 @@ from gpkg._geometry.linalg import (
     adjoint,
     gaussian,
     orthonormalise,
-    rough_cosines,
     side_by_side,
     singular_values,
 )
@@ -86,14 +85,6 @@ class Space(ABC):
         Leading axes broadcast. The angles are accurate to rounding, however small or large.
         """
 
-    @abstractmethod
-    def _rough_angles(self, blocks: Array) -> Array:
-        """Angles (..., K) from blocks S*T alone: quick, but off by up to 1e-8."""
-
-    @abstractmethod
-    def _widest_angles(self) -> Array:
-        """The angles between two members that are as far apart as can be."""
-
     def _checked_pair(self, first: ArrayLike, second: ArrayLike) -> tuple[Array, Array]:
         pair = np.asarray(first), np.asarray(second)
         for basis in pair:
@@ -155,13 +146,6 @@ class Grassmannian(Space):
         sines = singular_values(T - S @ block)[..., ::-1]
         return np.asarray(np.arctan2(sines, singular_values(block)))
 
-    def _rough_angles(self, blocks: Array) -> Array:
-        return np.asarray(np.arccos(rough_cosines(blocks)))
-
-    def _widest_angles(self) -> Array:
-        shared = 2 * self.K - self.d
-        return np.where(np.arange(self.K) < shared, 0.0, np.pi / 2)
-
 
 @dataclass(frozen=True, init=False, repr=False)
 class Sphere(Space):
@@ -185,12 +169,6 @@ class Sphere(Space):
     def principal_angles(self, first: ArrayLike, second: ArrayLike) -> Array:
         x, y = self._checked_pair(first, second)
         return np.asarray(2 * np.arctan2(singular_values(x - y), singular_values(x + y)))
-
-    def _rough_angles(self, blocks: Array) -> Array:
-        return np.asarray(np.arccos(blocks[..., 0].clip(-1, 1)))
-
-    def _widest_angles(self) -> Array:
-        return np.array([np.pi])
 
 
 def checked_space(space: object) -> Space:

@@ -14,6 +14,9 @@ from gpkg._kernels.compiler import helper, kernel
 from gpkg._kernels.lanes import WIDTH, Lanes, in_lanes, root, spread
 from gpkg._types import Array
 
+# The sets of members that kernels know: orthonormal bases, and entries of one magnitude.
+ORTHONORMAL, UNIMODULAR = range(2)
+
 
 @helper
 def padded(count: int) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gpkg._constraints.structural import StructuralSet
+from gpkg._geometry.angles import rough_angles, widest_angles
 from gpkg._geometry.bases import checked_bases
 from gpkg._geometry.nearby import nearest_pairs, tree_pays
 from gpkg._geometry.spaces import Space, Sphere
@@ -72,7 +73,7 @@ class Metric(ABC):
 
     def largest(self, space: Space) -> float:
         """The greatest distance between two members of the space."""
-        return float(self._measure(space, space._widest_angles()))
+        return float(self._measure(space, widest_angles(space)))
 
     def diameter(self, space: Space, bases: ArrayLike) -> float:
         """The least distance between two of the members with these bases (N, d, K)."""
@@ -106,7 +107,7 @@ class Metric(ABC):
 
     def _rough_distances(self, space: Space, blocks: Array) -> Array:
         """Distances from blocks S*T (..., K, K): quick, but off by up to 1e-8."""
-        return self._measure(space, space._rough_angles(blocks))
+        return self._measure(space, rough_angles(space, blocks))
 
     def _doubt(self, space: Space, rough: float) -> float:
         """By how much rough distances of this size can be out of order."""

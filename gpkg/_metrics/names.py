@@ -5,7 +5,11 @@ from types import MappingProxyType
 from gpkg import _checks
 from gpkg._geometry.spaces import Space, Sphere, checked_space
 from gpkg._metrics.base import Metric
-from gpkg._metrics.builtin import Chordal, DiversityProduct, FubiniStudy, Geodesic, Spectral
+from gpkg._metrics.chordal import Chordal
+from gpkg._metrics.diversity_product import DiversityProduct
+from gpkg._metrics.fubini_study import FubiniStudy
+from gpkg._metrics.geodesic import Geodesic
+from gpkg._metrics.spectral import Spectral
 
 METRICS = MappingProxyType(
     {kind.name: kind for kind in (Chordal, Spectral, FubiniStudy, Geodesic, DiversityProduct)}

@@ -9,7 +9,7 @@ from gpkg._geometry.bases import checked_bases
 from gpkg._geometry.linalg import adjoint, side_by_side, singular_values
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._metrics.base import Metric
-from gpkg._metrics.builtin import Chordal
+from gpkg._metrics.chordal import Chordal
 from gpkg._types import Array
 
 # Scores in one tile: few enough to stay in the cache.

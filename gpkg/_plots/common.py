@@ -2,8 +2,8 @@
 
 from matplotlib.axes import Axes
 
-from gpkg._result.packing import Packing
-from gpkg._sweep.records import Cell
+from gpkg._archive.entries import Cell
+from gpkg._packing.packing import Packing
 
 
 def axes(ax: Axes | None, projection: str | None = None) -> Axes:
@@ -29,4 +29,4 @@ def title(cell: Cell) -> str:
 
 def packing_title(packing: Packing) -> str:
     """`title` for a packing."""
-    return title(Cell.of(packing.space, packing.N, packing.metric))
+    return title(Cell.of(packing.problem))

@@ -11,9 +11,10 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection
 from gpkg import _checks
 from gpkg._geometry.spaces import Grassmannian, Sphere
 from gpkg._geometry.tiles import pair_tiles
+from gpkg._metrics.measuring import rough_distances
+from gpkg._packing.checked import checked_packing
+from gpkg._packing.packing import Packing
 from gpkg._plots.common import axes, packing_title
-from gpkg._result.checked import checked_packing
-from gpkg._result.packing import Packing
 from gpkg._types import Array
 
 # Pairs within this share of the diameter count as closest.
@@ -90,7 +91,7 @@ def sphere(packing: Packing, ax: Axes | None = None) -> Axes:
 def _pairs(packing: Packing) -> Iterator[tuple[Array, Array, Array]]:
     """Each pair once, a tile at a time: the two indices, and the distance to 1e-8."""
     for m, n, blocks in pair_tiles(packing.bases):
-        values = packing.metric._rough_distances(packing.space, blocks)
+        values = rough_distances(packing.metric, packing.space, blocks)
         rows, columns = np.triu_indices(len(values), m - n + 1, values.shape[1])
         yield m + rows, n + columns, values[rows, columns]
 

@@ -4,11 +4,11 @@ import numpy as np
 import xarray
 from matplotlib.axes import Axes
 
+from gpkg._archive.entries import Cell
 from gpkg._formats.netcdf import COMPARISON
+from gpkg._packing.checked import checked_packing
+from gpkg._packing.packing import Packing
 from gpkg._plots.common import axes, packing_title, title
-from gpkg._result.checked import checked_packing
-from gpkg._result.packing import Packing
-from gpkg._sweep.records import Cell
 from gpkg._types import Array
 
 # A logarithmic axis has no zero, so smaller gaps are drawn at this height.

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 from matplotlib.axes import Axes
 
+from gpkg._archive.archive import Archive, entries_of
+from gpkg._archive.entries import Cell, Entry, keep_better
+from gpkg._packing.checked import checked_packing
+from gpkg._packing.packing import Packing
 from gpkg._plots.common import axes
-from gpkg._result.checked import checked_packing
-from gpkg._result.packing import Packing
-from gpkg._sweep.archive import Archive
-from gpkg._sweep.records import Cell, Record, keep_better
 
 # As many as Matplotlib has colours.
 _MOST_CURVES = 10
@@ -29,15 +29,15 @@ def diameters(
     A single curve is shown with its bounds by name, and several with their tightest bounds.
     """
     labels = {"field": field, "metric": metric, "K": K, "d": d}
-    curves = _curves(_records(packings), {k: v for k, v in labels.items() if v is not None})
+    curves = _curves(_entries(packings), {k: v for k, v in labels.items() if v is not None})
     ax = axes(ax)
-    for row, records in curves.items():
-        Ns, values = [record.cell.N for record in records], [record.diameter for record in records]
+    for row, entries in curves.items():
+        Ns, values = [entry.cell.N for entry in entries], [entry.diameter for entry in entries]
         (line,) = ax.plot(Ns, values, "o-", markersize=4, label=f"{row.space}, {row.metric}")
         if len(curves) == 1:
-            _draw_named_bounds(ax, records)
+            _draw_named_bounds(ax, entries)
         else:
-            tightest = [min(record.bounds.values()) for record in records]
+            tightest = [min(entry.bounds.values()) for entry in entries]
             ax.plot(Ns, tightest, "--", color=line.get_color(), linewidth=1)
     if len(curves) > 1:
         ax.plot([], [], "--", color="0.4", linewidth=1, label="tightest bound")
@@ -47,27 +47,27 @@ def diameters(
     return ax
 
 
-def _records(packings: Archive | Iterable[Packing]) -> dict[Cell, Record]:
+def _entries(packings: Archive | Iterable[Packing]) -> dict[Cell, Entry]:
     if isinstance(packings, Archive):
-        return packings._records
+        return dict(entries_of(packings))
     if isinstance(packings, str) or not isinstance(packings, Iterable):
         raise TypeError(
             f"diameter against N needs an Archive or several packings, got {packings!r}. "
             "Open a file with gpkg.Archive(path)."
         )
-    records: dict[Cell, Record] = {}
+    entries: dict[Cell, Entry] = {}
     for packing in packings:
-        keep_better(records, Record.of(checked_packing(packing)))
-    return records
+        keep_better(entries, Entry.of(checked_packing(packing)))
+    return entries
 
 
-def _curves(records: dict[Cell, Record], wanted: dict[str, str | int]) -> dict[Cell, list[Record]]:
-    curves: dict[Cell, list[Record]] = {}
-    for cell in sorted(records):
+def _curves(entries: dict[Cell, Entry], wanted: dict[str, str | int]) -> dict[Cell, list[Entry]]:
+    curves: dict[Cell, list[Entry]] = {}
+    for cell in sorted(entries):
         if wanted.items() <= cell._asdict().items():
-            curves.setdefault(cell._replace(N=0), []).append(records[cell])
+            curves.setdefault(cell._replace(N=0), []).append(entries[cell])
     if not 0 < len(curves) <= _MOST_CURVES:
-        held = {name: sorted({getattr(cell, name) for cell in records}) for name in Cell._fields}
+        held = {name: sorted({getattr(cell, name) for cell in entries}) for name in Cell._fields}
         offer = "; ".join(f"{name} in {held[name]}" for name in held if name != "N")
         raise ValueError(
             f"a picture takes 1 to {_MOST_CURVES} curves, and the selection {wanted} gives "
@@ -76,15 +76,15 @@ def _curves(records: dict[Cell, Record], wanted: dict[str, str | int]) -> dict[C
     return curves
 
 
-def _draw_named_bounds(ax: Axes, records: list[Record]) -> None:
+def _draw_named_bounds(ax: Axes, entries: list[Entry]) -> None:
     """Draw each bound where it is the tightest, and one step beyond; more would only crowd."""
-    Ns = [record.cell.N for record in records]
-    tightest = [min(record.bounds, key=record.bounds.__getitem__) for record in records]
+    Ns = [entry.cell.N for entry in entries]
+    tightest = [min(entry.bounds, key=entry.bounds.__getitem__) for entry in entries]
     for name in dict.fromkeys(tightest):
         values = [
-            record.bounds.get(name, math.nan)
+            entry.bounds.get(name, math.nan)
             if name in tightest[max(i - 1, 0) : i + 2]
             else math.nan
-            for i, record in enumerate(records)
+            for i, entry in enumerate(entries)
         ]
         ax.plot(Ns, values, linewidth=5, alpha=0.4, marker="_", zorder=1, label=f"{name} bound")

@@ -1,1 +1,1 @@
-"""The search behind `pack`."""
+"""The global search behind `pack`."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-from gpkg._search.tactics.base import Tactic
+from gpkg._search.operators.base import Tactic
 
 Chosen = TypeVar("Chosen", bound=Tactic)
 # Each reward fades older ones by this factor, for what paid at first may not pay later.

@@ -7,24 +7,24 @@ from collections.abc import Iterable
 import numpy as np
 
 from gpkg import _checks
+from gpkg._descent.candidate import Candidate
+from gpkg._descent.landscape import Landscape
+from gpkg._descent.resizing import resized
 from gpkg._geometry.nearby import tree_pays
 from gpkg._geometry.spaces import Space
 from gpkg._geometry.tiles import tile_members
 from gpkg._metrics.base import Metric
 from gpkg._metrics.names import resolve_metric
-from gpkg._result.checked import checked_packing
-from gpkg._result.packing import Packing
-from gpkg._result.provenance import Provenance, Status
-from gpkg._search.budget import Budget
-from gpkg._search.candidate import Candidate
+from gpkg._packing.checked import checked_packing
+from gpkg._packing.packing import Packing, with_provenance
+from gpkg._packing.provenance import Provenance, Status
 from gpkg._search.driver import Driver
-from gpkg._search.problem import Problem
-from gpkg._search.resizing import resized
+from gpkg._search.operators.base import Job
+from gpkg._search.operators.finish import Finish
 from gpkg._search.statement import Statement
-from gpkg._search.tactics.base import Job
-from gpkg._search.tactics.finish import Finish
 from gpkg._search.workers import open_workers
-from gpkg._solvers.base import Callback, Solver, Start
+from gpkg._solvers.base import Callback, GivenStart, Solver
+from gpkg._solvers.budget import Budget
 from gpkg._solvers.clock import Clock, running
 from gpkg._solvers.trace import Trace
 from gpkg._types import Array
@@ -41,7 +41,7 @@ def pack(
     time_limit: float | None = None,
     workers: int = 1,
     effort: float = 1.0,
-    start: Start = None,
+    start: GivenStart = None,
     fixed: Iterable[int] | None = None,
     constant_modulus: bool = False,
     callback: Callback | None = None,
@@ -96,7 +96,7 @@ def pack(
             trace.record(packing.diameter, 1.0)
     details = {"winning_start": origin, "attempts": jobs}
     provenance = Provenance("pack", status, seed, settings, details)
-    return packing._with(provenance, trace.history)
+    return with_provenance(packing, provenance, trace.history)
 
 
 def polish(packing: Packing, *, time_limit: float | None = None) -> Packing:
@@ -130,7 +130,7 @@ def polish(packing: Packing, *, time_limit: float | None = None) -> Packing:
         status = Status.CONVERGED
     settings = {"time_limit": time_limit, "fixed": fixed, "constant_modulus": constant_modulus}
     details = {"start_diameter": packing.diameter}
-    return result._with(Provenance("polish", status, None, settings, details), {})
+    return with_provenance(result, Provenance("polish", status, None, settings, details), {})
 
 
 class Search(Solver):
@@ -156,7 +156,7 @@ class Search(Solver):
         *,
         seed: int | None = 0,
         time_limit: float | None = None,
-        start: Start = None,
+        start: GivenStart = None,
         callback: Callback | None = None,
     ) -> Packing:
         return pack(
@@ -201,7 +201,7 @@ def _given(statement: Statement, job: Job) -> Candidate:
     return Candidate(points, top, top, "given start")
 
 
-def _usual_work(problem: Problem) -> float:
+def _usual_work(problem: Landscape) -> float:
     """The nominal seconds of a search with no time limit."""
     return max(min(max(2.0, 8 * problem.descent_cost), 60.0), 100 * problem.scan_cost())
 

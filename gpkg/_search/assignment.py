@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpkg._search.budget import Budget
-from gpkg._search.candidate import Candidate
-from gpkg._search.polishing import is_near_bound, polished, sharpened
-from gpkg._search.problem import Problem
-from gpkg._search.tactics.base import Job, Move, Start
+from gpkg._descent.candidate import Candidate
+from gpkg._descent.landscape import Landscape
+from gpkg._descent.polishing import is_near_bound, polished, sharpened
+from gpkg._search.operators.base import Job, Move, Start
+from gpkg._solvers.budget import Budget
 
 # An estimate must be lower by this much to count as better.
 TIE = 2e-9
@@ -41,7 +41,7 @@ class Assignment:
     # Whether the search has nothing yet, and so needs a result even with no time left.
     is_needed: bool
 
-    def run(self, problem: Problem, whole: Budget) -> Outcome:
+    def run(self, problem: Landscape, whole: Budget) -> Outcome:
         budget = whole.part(self.allowance, self.reserve)
         if budget.left <= 0 and not self.is_needed:
             return Outcome(None, _OVERHEAD, 0.0)

@@ -7,19 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpkg._result.bounds import OPTIMAL_GAP
-from gpkg._result.provenance import Status
+from gpkg._bounds.bounds import OPTIMAL_GAP
+from gpkg._descent.candidate import Candidate
+from gpkg._descent.landscape import Landscape
+from gpkg._descent.polishing import polishing_cost
+from gpkg._packing.provenance import Status
 from gpkg._search.allocation import Allocation
 from gpkg._search.assignment import TIE, Assignment, Outcome
-from gpkg._search.budget import Budget
-from gpkg._search.candidate import Candidate
-from gpkg._search.polishing import polishing_cost
+from gpkg._search.operators.base import Move, Start
+from gpkg._search.operators.finish import Finish
+from gpkg._search.operators.portfolio import roster
 from gpkg._search.pool import Pool
-from gpkg._search.problem import Problem
-from gpkg._search.tactics.base import Move, Start
-from gpkg._search.tactics.finish import Finish
-from gpkg._search.tactics.roster import roster
 from gpkg._search.workers import Submit
+from gpkg._solvers.budget import Budget
 from gpkg._solvers.trace import Trace
 
 # With no time limit, each job is planned from all results but the last few, whether or not they
@@ -49,7 +49,7 @@ class Driver:
 
     def __init__(
         self,
-        problem: Problem,
+        problem: Landscape,
         seed: int,
         budget: Budget,
         trace: Trace,

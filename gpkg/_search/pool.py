@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from gpkg._search.candidate import Candidate
-from gpkg._search.descent import resolution
-from gpkg._search.problem import Problem
+from gpkg._descent.candidate import Candidate
+from gpkg._descent.descent import resolution
+from gpkg._descent.landscape import Landscape
 
 _SIZE = 6
 # Estimates this close, as a share of the resolution, are taken for the same optimum.
@@ -22,7 +22,7 @@ _RETIREMENT = 300
 class Pool:
     """Candidates by rising estimate. A child replaces its parent, so lineages stay apart."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Landscape) -> None:
         self._problem = problem
         self._size = _SIZE if problem.size * problem.D * problem.space.K < 10**5 else 3
         self.members: list[Candidate] = []

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from gpkg import _checks
+from gpkg._descent.landscape import Landscape
 from gpkg._geometry.linalg import complement, orthonormalise
 from gpkg._geometry.spaces import Grassmannian, Space, Sphere
 from gpkg._metrics.base import Metric
-from gpkg._metrics.builtin import BuiltinMetric
-from gpkg._search.problem import Problem
-from gpkg._solvers.base import Start, start_bases
+from gpkg._metrics.measuring import keeps_complements
+from gpkg._solvers.base import GivenStart, start_bases
 from gpkg._types import Array
 
 # Copies of the members that a search holds at once: the memory of the descent, and the pool.
@@ -26,7 +26,7 @@ class Statement:
         space: Space,
         metric: Metric,
         N: int,
-        start: Start,
+        start: GivenStart,
         fixed: Iterable[int] | None,
         constant_modulus: bool,
     ) -> None:
@@ -38,20 +38,15 @@ class Statement:
         self.fixed = self._checked_fixed(() if fixed is None else fixed)
         if constant_modulus:
             self._check_constant_modulus()
-        self._complemented = (
-            space.d < 2 * space.K
-            and isinstance(metric, BuiltinMetric)
-            and metric._keeps_complements
-            and metric._is_unchanged()
-        )
+        self._complemented = space.d < 2 * space.K and keeps_complements(metric)
 
-    def problem(self) -> Problem:
+    def problem(self) -> Landscape:
         """The problem to search: for 2K > d, that of the smaller complements if it is the same."""
         space = self.space
         if self._complemented:
             space = Grassmannian(space.field, space.d - space.K, space.d)
         anchors = self._turned(self._anchors())
-        return Problem(space, self.metric, self.N, anchors, self._constant_modulus)
+        return Landscape(space, self.metric, self.N, anchors, self._constant_modulus)
 
     def movable_start(self) -> Array | None:
         """The members of the start that are not fixed, as the problem sees them."""

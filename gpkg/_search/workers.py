@@ -17,11 +17,11 @@ from typing import TypeAlias
 
 import numpy as np
 
+from gpkg._descent.landscape import Landscape
 from gpkg._kernels.lbfgs import fresh_memory
-from gpkg._result.provenance import Status
+from gpkg._packing.provenance import Status
 from gpkg._search.assignment import Assignment, Outcome
-from gpkg._search.budget import Budget
-from gpkg._search.problem import Problem
+from gpkg._solvers.budget import Budget
 
 # Hands over a job, and returns a function that waits for its outcome.
 Submit: TypeAlias = Callable[[Assignment], Callable[[], Outcome]]
@@ -31,7 +31,7 @@ _BACKLOG, _PIPE_BYTES = 8, 2**15
 
 
 @contextmanager
-def open_workers(count: int, problem: Problem, budget: Budget) -> Iterator[Submit]:
+def open_workers(count: int, problem: Landscape, budget: Budget) -> Iterator[Submit]:
     """So many workers for one search. None of them outlives the block."""
     if count == 1:
         yield lambda assignment: partial(assignment.run, problem, budget)
@@ -66,7 +66,7 @@ class _Forks:
     leave its workers behind if we were killed, and cannot be told to stop a running job.
     """
 
-    def __init__(self, count: int, problem: Problem, budget: Budget) -> None:
+    def __init__(self, count: int, problem: Landscape, budget: Budget) -> None:
         self._count, self._problem, self._budget = count, problem, budget
         self._processes: dict[Connection, BaseProcess] = {}
         self._waiting: deque[tuple[bytes, list[Outcome]]] = deque()

@@ -1,1 +1,1 @@
-"""The solver interface and alternating projection."""
+"""What all solvers share: their interface, clock, budget and history."""

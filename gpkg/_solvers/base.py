@@ -11,7 +11,7 @@ from gpkg._geometry.bases import checked_bases
 from gpkg._geometry.spaces import Space, space_label
 from gpkg._metrics.base import Metric
 from gpkg._metrics.names import resolve_metric
-from gpkg._result.packing import Packing
+from gpkg._packing.packing import Packing
 from gpkg._types import Array
 
 
@@ -26,7 +26,7 @@ class Progress:
 
 # A callback stops the solver by returning True.
 Callback: TypeAlias = Callable[[Progress], bool | None]
-Start: TypeAlias = Packing | ArrayLike | None
+GivenStart: TypeAlias = Packing | ArrayLike | None
 
 
 class Solver(ABC):
@@ -49,7 +49,7 @@ class Solver(ABC):
         *,
         seed: int | None = 0,
         time_limit: float | None = None,
-        start: Start = None,
+        start: GivenStart = None,
         callback: Callback | None = None,
     ) -> Packing:
         """Return the best packing of N members found in `time_limit` seconds, or in fixed work.

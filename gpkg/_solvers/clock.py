@@ -13,7 +13,7 @@ import scipy.linalg  # noqa: F401  (threadpoolctl sees only libraries that are l
 from numba.core import event
 from threadpoolctl import ThreadpoolController
 
-from gpkg._result.provenance import Status
+from gpkg._packing.provenance import Status
 
 
 class Clock:

@@ -2,7 +2,7 @@
 
 import math
 
-from gpkg._result.provenance import Status
+from gpkg._packing.provenance import Status
 from gpkg._solvers.base import Callback, Progress
 from gpkg._solvers.clock import Clock
 

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from reference import adjoint, diameter
+from textbook import adjoint, diameter
 
 import gpkg
 from gpkg import Grassmannian, Sphere, Status, pack

@@ -1,0 +1,1 @@
+"""Many packings in one file."""

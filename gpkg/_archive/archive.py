@@ -1,0 +1,106 @@
+"""Many packings in one labelled file."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import xarray
+
+from gpkg._archive import layout
+from gpkg._archive.entries import Cell, Entry
+from gpkg._archive.reader import read_entries
+from gpkg._archive.writer import Writer, open_writer
+from gpkg._geometry.spaces import Space
+from gpkg._metrics.base import Metric
+from gpkg._packing.checked import checked_packing
+from gpkg._packing.packing import Packing
+from gpkg._packing.problem import Problem
+
+
+class Archive:
+    """The best packing of each cell in a NetCDF file and its journal, as they were when read.
+
+    Reading takes no lock, and is safe while a sweep writes. Iterating yields the packings.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path).expanduser().resolve()
+        self._entries = read_entries(self.path)
+
+    @staticmethod
+    @contextmanager
+    def writing(path: str | os.PathLike[str]) -> Iterator["WritableArchive"]:
+        """Open or create an archive to `add` packings. A second writer gets BlockingIOError."""
+        with open_writer(path) as writer:
+            yield WritableArchive(writer)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __iter__(self) -> Iterator[Packing]:
+        return (self._entries[cell].to_packing() for cell in self.cells)
+
+    def __repr__(self) -> str:
+        return f"<Archive of {len(self)} cells at '{self.path}'>"
+
+    @property
+    def cells(self) -> list[Cell]:
+        """The named tuples (field, metric, K, d, N) that have a packing, sorted."""
+        return sorted(self._entries)
+
+    def lookup(self, space: Space, N: int, metric: Metric | str | None = None) -> Packing:
+        """The packing of one cell, measured afresh from its bases. KeyError if there is none."""
+        problem = Problem(space, N, metric)
+        cell = Cell.of(problem)
+        if cell not in self._entries:
+            raise KeyError(f"{self.path.name} has no cell {cell}. {self._on_offer(cell)}")
+        return self._entries[cell].to_packing(problem.metric)
+
+    def to_dataset(self) -> xarray.Dataset:
+        """The file's dataset, with the journal's cells: `diameter(field, metric, K, d, N)`..."""
+        return layout.to_dataset(self._entries)
+
+    def _on_offer(self, wanted: Cell) -> str:
+        if sizes := [cell.N for cell in self.cells if cell._replace(N=wanted.N) == wanted]:
+            return (
+                f"There it has {len(sizes)} cells, from N = {sizes[0]} to {sizes[-1]}. "
+                "Choose one of those, or find this one with pack."
+            )
+        return "It has nothing for that space and metric. Find this packing with pack."
+
+
+class WritableArchive(Archive):
+    """A locked archive, from `Archive.writing`."""
+
+    def __init__(self, writer: Writer) -> None:
+        self.path, self._entries, self._writer = writer.path, writer.entries, writer
+
+    def add(self, packing: Packing) -> bool:
+        """Save the packing, without its history, if it is the best of its cell. Say if it was."""
+        return self._writer.add(Entry.of(checked_packing(packing)))
+
+
+def left_by(writer: Writer) -> Archive:
+    """What a closed writer wrote, without reading it back."""
+    archive = object.__new__(Archive)
+    archive.path, archive._entries = writer.path, writer.entries
+    return archive
+
+
+def entries_of(archive: Archive) -> Mapping[Cell, Entry]:
+    """The cells in stored form, which need neither their metrics nor measuring."""
+    return archive._entries
+
+
+def merge(sources: Iterable[str | os.PathLike[str]], output: str | os.PathLike[str]) -> Archive:
+    """Join archives into `output`, keeping the better packing of each cell, its own included."""
+    if isinstance(sources, str | os.PathLike):
+        raise TypeError(f"sources must be a list of paths, got {sources!r}. Put it in a list.")
+    archives = [Archive(source) for source in sources]
+    if not archives:
+        raise ValueError("a merge needs at least one archive, got none. Give their paths.")
+    with open_writer(output) as writer:
+        for archive in archives:
+            writer.add_copies(archive._entries.values())
+    return left_by(writer)

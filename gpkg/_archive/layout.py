@@ -1,0 +1,100 @@
+"""Entries as a labelled dataset: the layout of an archive's file. docs/sweeps.md describes it."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray
+
+from gpkg._archive.entries import Cell, Entry
+from gpkg._formats.netcdf import ARCHIVE
+from gpkg._types import Array
+from gpkg._version import VERSION
+
+FORMAT = ARCHIVE
+FORMAT_VERSION = 1
+_LABEL_TYPES = dict(zip(Cell._fields, (str, str, np.int64, np.int64, np.int64), strict=True))
+_LONG_NAMES = {
+    "diameter": "least distance between members",
+    "bound": "tightest upper bound on diameter",
+    "cell_index": "position along the dimension cell, or -1",
+    "bounds": "upper bounds on diameter",
+    "provenance": "solver, status, seed, settings, details, notes and version, as JSON",
+    "runs": "the runs that have finished the cell, as JSON",
+    "offset": "where the cell starts in bases",
+    "bases": "each cell as (N, d, K) in C order; real and imaginary parts alternate if complex",
+}
+
+
+def to_dataset(held: Mapping[Cell, Entry]) -> xarray.Dataset:
+    """Figures on a grid of labels, and all that is large or ragged in a list of cells."""
+    cells = sorted(held)
+    entries = [held[cell] for cell in cells]
+    axes: dict[str, tuple[Array, Array]] = {
+        name: np.unique(
+            np.array([getattr(cell, name) for cell in cells], kind), return_inverse=True
+        )
+        for name, kind in _LABEL_TYPES.items()
+    }
+
+    def grid(values: Sequence[float], missing: float) -> tuple[tuple[str, ...], Array]:
+        array = np.full([len(labels) for labels, _ in axes.values()], missing)
+        array[tuple(places for _, places in axes.values())] = values
+        return Cell._fields, array
+
+    names = sorted({name for entry in entries for name in entry.bounds})
+    bounds = np.array([[entry.bounds.get(name, np.nan) for name in names] for entry in entries])
+    variables: dict[str, tuple[Any, Array]] = {
+        "diameter": grid([entry.diameter for entry in entries], np.nan),
+        "bound": grid([min(entry.bounds.values()) for entry in entries], np.nan),
+        "cell_index": grid(range(len(cells)), -1),
+        "bounds": (("cell", "bound_name"), bounds.reshape(len(cells), len(names))),
+        "provenance": ("cell", _texts([entry.provenance for entry in entries])),
+        "runs": ("cell", _texts([json.dumps(sorted(entry.runs)) for entry in entries])),
+        "offset": ("cell", np.cumsum([0, *(cell.size for cell in cells)])[:-1]),
+        "bases": ("entry", np.concatenate([np.empty(0), *(entry.numbers for entry in entries)])),
+    }
+    dataset = xarray.Dataset(
+        {name: (*variables[name], {"long_name": text}) for name, text in _LONG_NAMES.items()},
+        coords={name: labels for name, (labels, _) in axes.items()}
+        | {"bound_name": np.array(names, str)},
+        attrs={"format": FORMAT, "format_version": FORMAT_VERSION, "gpkg_version": VERSION},
+    )
+    if cells:
+        # Checksums turn silent damage into an error. The grids may be mostly empty.
+        dataset["bases"].encoding = {"fletcher32": True}
+        for name in ("diameter", "bound", "cell_index"):
+            dataset[name].encoding = {"fletcher32": True, "zlib": True, "complevel": 1}
+    return dataset
+
+
+def from_dataset(dataset: xarray.Dataset) -> dict[Cell, Entry]:
+    """The inverse of `to_dataset`."""
+    index = dataset["cell_index"].transpose(*Cell._fields).to_numpy()
+    places = np.nonzero(index >= 0)
+    labels = [
+        dataset[name].to_numpy()[at].tolist() for name, at in zip(Cell._fields, places, strict=True)
+    ]
+    diameters = dataset["diameter"].transpose(*Cell._fields).to_numpy()[places].tolist()
+    names, bounds, provenance, runs, offsets = (
+        dataset[name].to_numpy().tolist()
+        for name in ("bound_name", "bounds", "provenance", "runs", "offset")
+    )
+    bases, entries = dataset["bases"].to_numpy(), {}
+    for cell, row, diameter in zip(map(Cell, *labels), index[places], diameters, strict=True):
+        entries[cell] = Entry(
+            cell,
+            bases[offsets[row] : offsets[row] + cell.size].reshape(cell.size),
+            diameter,
+            {name: x for name, x in zip(names, bounds[row], strict=True) if not math.isnan(x)},
+            provenance[row],
+            frozenset(json.loads(runs[row])),
+        )
+    return entries
+
+
+def _texts(texts: list[str]) -> Array:
+    # Objects, or NumPy would pad each text to the longest; but an empty array needs its type.
+    return np.array(texts, object if texts else str)

@@ -1,0 +1,27 @@
+"""All that `gpkg_baselines` needs beyond the public names, so that it runs as our solvers do."""
+
+from gpkg import _checks as checks
+from gpkg._bounds.bounds import OPTIMAL_GAP
+from gpkg._geometry.linalg import orthonormalise
+from gpkg._geometry.spaces import Space
+from gpkg._metrics.measuring import is_builtin, overlap_of
+from gpkg._solvers.base import Callback, GivenStart, start_bases
+from gpkg._solvers.clock import Clock, running
+from gpkg._solvers.trace import Trace
+from gpkg._types import Array
+
+__all__ = [
+    "OPTIMAL_GAP",
+    "Array",
+    "Callback",
+    "Clock",
+    "GivenStart",
+    "Space",
+    "Trace",
+    "checks",
+    "is_builtin",
+    "orthonormalise",
+    "overlap_of",
+    "running",
+    "start_bases",
+]

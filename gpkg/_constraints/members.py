@@ -1,0 +1,83 @@
+"""The set in which each member may lie: the whole space, or a smooth part of it."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from gpkg._geometry.linalg import adjoint, complement, orthonormalise
+from gpkg._geometry.spaces import Space, Sphere
+from gpkg._kernels.members import ORTHONORMAL
+from gpkg._types import Array
+
+
+@dataclass(frozen=True)
+class MemberSet:
+    """Every member of the space. A constraint on members is a subclass.
+
+    All arrays of bases have the shape (n, d, K).
+    """
+
+    space: Space
+
+    # What messages call the constraint.
+    name: ClassVar[str] = "no constraint"
+    # The set's number in `gpkg._kernels.members`. With None, the descent calls the methods below.
+    kernel: ClassVar[int | None] = ORTHONORMAL
+
+    def __init_subclass__(cls) -> None:
+        cls.kernel = vars(cls).get("kernel")
+
+    def check_space(self) -> None:
+        """Raise ValueError if the constraint makes no sense on the space."""
+
+    @property
+    def is_whole_space(self) -> bool:
+        return type(self) is MemberSet
+
+    @property
+    def dimension(self) -> int:
+        """The number of real parameters of one member."""
+        return self.space.dimension
+
+    def nearest(self, bases: Array) -> Array:
+        """The members of the set that are nearest to bases which need not be orthonormal."""
+        return orthonormalise(bases)
+
+    def error(self, bases: Array) -> float:
+        """How far orthonormal bases lie outside the set; 0 if they are inside."""
+        return (
+            0.0 if self.is_whole_space else float(abs(self.nearest(bases) - bases).max(initial=0))
+        )
+
+    def regular(self, bases: Array) -> Array:
+        """The bases, moved imperceptibly if that is needed for `nearest` to be defined."""
+        return bases
+
+    def tangents(self, bases: Array) -> Array:
+        """Orthonormal directions (n, dimension, d, K) in which each member can move."""
+        n, d, K = bases.shape
+        across = np.einsum("nda,kj->nakdj", complement(bases), np.eye(K)).reshape(n, -1, d, K)
+        return np.concatenate([across, 1j * across], axis=1) if np.iscomplexobj(bases) else across
+
+    def shape_operator(self, bases: Array, tangents: Array, gradient: Array) -> Array:
+        """What the set's curvature takes from a Hessian, applied to each of the `tangents`.
+
+        `gradient` (n, d, K) is that of the function in the space of all matrices.
+        """
+        return np.asarray(tangents @ (adjoint(bases) @ gradient)[:, None])
+
+    def farthest_apart(self, N: int) -> Array | None:
+        """N members of the set that are plainly as far apart as can be, if there are so many."""
+        d, K = self.space.d, self.space.K
+        if not self.is_whole_space:
+            return None
+        if isinstance(self.space, Sphere):
+            return _simplex(N, d) if d + 1 >= N else None
+        return np.eye(N * K, d).reshape(N, K, d).swapaxes(1, 2) if d >= N * K else None
+
+
+def _simplex(N: int, d: int) -> Array:
+    vertices = np.zeros((N, d, 1))
+    vertices[:, : N - 1, 0] = complement(np.ones((N, 1)))
+    return vertices

@@ -1,0 +1,1 @@
+"""Local optimisation: descent on a smoothed maximum, and polishing."""

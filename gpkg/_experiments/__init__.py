@@ -1,0 +1,1 @@
+"""Sweeps over tables of problems, and comparisons of solvers."""

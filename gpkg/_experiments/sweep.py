@@ -1,0 +1,137 @@
+"""Solving a table of problems into an archive."""
+
+import os
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from typing import Any
+
+from gpkg import _checks
+from gpkg._archive.archive import Archive, left_by
+from gpkg._archive.entries import Cell
+from gpkg._archive.writer import open_writer
+from gpkg._experiments.method import Method
+from gpkg._experiments.plan import Metrics, Plan, Sizes, plan_grid
+from gpkg._experiments.rounds import Rounds
+from gpkg._parallel.executors import InThisThread, Processes
+from gpkg._solvers.base import Solver
+
+# An executor does not say how many jobs it can run; this keeps a large cluster busy.
+_EXECUTOR_WINDOW = 10_000
+
+
+@dataclass(frozen=True, repr=False)
+class SweepResult:
+    """What became of each cell (field, metric, K, d, N) of a sweep.
+
+    Attributes:
+        archive: The archive as the sweep left it.
+        solved: The cells that this call finished.
+        resumed: The cells that the same sweep had finished before.
+        skipped: The cells that make no sense, each with the reason.
+        failed: The cells whose solver raised an error or crashed, each with the message.
+        interrupted: Whether Ctrl-C stopped the sweep early.
+    """
+
+    archive: Archive
+    solved: tuple[Cell, ...]
+    resumed: tuple[Cell, ...]
+    skipped: Mapping[Cell, str]
+    failed: Mapping[Cell, str]
+    interrupted: bool
+
+    def __str__(self) -> str:
+        names = ("solved", "resumed", "skipped", "failed")
+        counts = ", ".join(f"{len(getattr(self, name))} {name}" for name in names)
+        return f"{counts}, then interrupted" if self.interrupted else counts
+
+    def __repr__(self) -> str:
+        return f"<SweepResult: {self}>"
+
+
+def sweep(
+    path: str | os.PathLike[str],
+    *,
+    field: str | Iterable[str],
+    d: Sizes,
+    N: Sizes,
+    K: Sizes = 1,
+    metric: Metrics = None,
+    solver: str | type[Solver] = "pack",
+    options: Mapping[str, Any] | None = None,
+    seed: int | None = 0,
+    time_limit: float | None = None,
+    workers: int = 1,
+    executor: Executor | None = None,
+    neighbours: bool = True,
+    progress: bool = True,
+) -> SweepResult:
+    """Pack every combination of field, metric, K, d and N into the archive at `path`.
+
+    The same call resumes. With another solver, options, seed or time limit it solves each cell
+    again, and keeps the better packing. Ctrl-C saves what is finished and returns.
+
+    Args:
+        field: "real", "complex" or "sphere". Like metric, K, d and N: one value or several.
+        solver: A solver's name or class.
+        options: Further arguments of its constructor, such as `{"effort": 0.1}` for `pack`.
+        time_limit: Seconds for each run of the solver.
+        workers: Processes that solve cells side by side. With more than one, a script must call
+            this under `if __name__ == "__main__":`.
+        executor: Solves the cells in place of `workers`, and is left running.
+        neighbours: Give a cell its neighbour's packing where that is better, and solve it once
+            more from there. Then the diameter never rises with N, and complex is never below
+            real. Turn it off to compare solvers.
+        progress: On standard error, show a bar if it is a terminal, and failures as they come.
+    """
+    plan = plan_grid(field, metric, K, d, N)
+    method = Method(solver, options, seed, time_limit)
+    return run_plan(path, plan, method, workers, executor, neighbours, progress)
+
+
+def run_plan(
+    path: str | os.PathLike[str],
+    plan: Plan,
+    method: Method,
+    workers: int = 1,
+    executor: Executor | None = None,
+    neighbours: bool = True,
+    progress: bool = True,
+) -> SweepResult:
+    """`sweep` for any set of cells."""
+    method.check_serves_any(plan.problems)
+    chosen, window = _executor(workers, executor)
+    with chosen as pool, open_writer(path) as writer:
+        rounds = Rounds(writer, plan, method, pool, window, progress)
+        resumed = tuple(cell for cell in plan.problems if rounds.has_finished(cell))
+        try:
+            rounds.solve([cell for cell in plan.problems if not rounds.has_finished(cell)])
+            while neighbours and (promising := rounds.share_packings()):
+                rounds.solve(promising, from_neighbour=True)
+            interrupted = False
+        except KeyboardInterrupt:
+            interrupted = True
+            if neighbours:
+                rounds.share_packings()
+        solved = tuple(sorted(set(filter(rounds.has_finished, plan.problems)) - set(resumed)))
+    archive = left_by(writer)
+    return SweepResult(archive, solved, resumed, plan.skipped, rounds.failed, interrupted)
+
+
+def _executor(workers: int, given: object) -> tuple[AbstractContextManager[Executor], int]:
+    """The executor to use, and how many jobs to keep in flight."""
+    workers = _checks.whole_number("workers", workers, 1)
+    if given is None:
+        return InThisThread() if workers == 1 else Processes(), workers
+    if not isinstance(given, Executor):
+        raise TypeError(
+            f"executor must be a concurrent.futures.Executor, got {given!r}. "
+            "For a Dask client, pass client.get_executor(pure=False)."
+        )
+    if workers != 1:
+        raise ValueError(
+            f"an executor or scheduler brings its own workers, but workers = {workers} was given "
+            "too. Leave one out."
+        )
+    return nullcontext(given), _EXECUTOR_WINDOW

@@ -1,0 +1,46 @@
+"""Cyclic groups and products of two, perhaps with a mirror that inverts them."""
+
+import numpy as np
+
+from gpkg._groups.matrices import divisors, pick, realified, roots_of_unity
+from gpkg._groups.request import Request
+from gpkg._types import Array
+
+
+def cyclic(request: Request, rng: np.random.Generator) -> list[Array]:
+    order = request.order(rng)
+    mirrored = order % 2 == 0 and rng.random() < 0.3
+    order //= 1 + mirrored
+    second = pick(rng, [k for k in divisors(order) if order % k**2 == 0])
+    turn = _phases if request.is_complex else _rotations
+    planes = request.d // 2 - (request.d > 3 and rng.random() < 0.3)
+    orders = [k for k in (order // second, second) if k > 1]
+    generators = [turn(request.d, planes, k, rng) for k in orders]
+    if mirrored:
+        D = request.d * (1 + request.is_complex)
+        signs = np.resize([1.0, -1.0], D)
+        if not request.is_complex:
+            signs[2 * planes :] = rng.choice([1, -1], D - 2 * planes)
+        generators.append(np.diag(signs))
+    return generators
+
+
+def _exponents(count: int, order: int, rng: np.random.Generator) -> Array:
+    """Mostly as evenly spread as can be, as they are in a tight frame that is one orbit."""
+    if rng.random() < 0.25:
+        return rng.integers(order, size=count)
+    rounds = [rng.permutation(order) for _ in range(-(-count // order))]
+    return np.concatenate(rounds)[:count]
+
+
+def _phases(d: int, _: int, order: int, rng: np.random.Generator) -> Array:
+    return realified(np.diag(roots_of_unity(_exponents(d, order, rng), order)))
+
+
+def _rotations(d: int, planes: int, order: int, rng: np.random.Generator) -> Array:
+    """Rotations of some planes, and signs on the other axes. Half turns give −I after `order`."""
+    matrix = np.diag(rng.choice([1.0, -1.0], d) if order % 2 == 0 else np.ones(d))
+    half = 0.5 * (order % 2 == 0 and 2 * planes == d and rng.random() < 0.4)
+    turns = roots_of_unity(_exponents(planes, order, rng) + half, order)
+    matrix[: 2 * planes, : 2 * planes] = realified(np.diag(turns))
+    return matrix

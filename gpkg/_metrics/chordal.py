@@ -1,0 +1,55 @@
+"""The chordal distance."""
+
+import math
+
+import numpy as np
+
+from gpkg._constraints.structural import (
+    ChordalSet,
+    StructuralSet,
+)
+from gpkg._geometry.spaces import Space, Sphere
+from gpkg._metrics.builtin import BuiltinMetric
+from gpkg._metrics.overlap import Overlap, flat_overlap
+from gpkg._types import Array
+
+
+class Chordal(BuiltinMetric):
+    """√(Σ sin²θ), with μ = √(K − ρ²). On a sphere, the straight distance 2 sin(θ/2)."""
+
+    def from_angles(self, angles: Array) -> Array:
+        return np.asarray(np.linalg.norm(np.sin(angles), axis=-1))
+
+    def _measure(self, space: Space, angles: Array) -> Array:
+        if isinstance(space, Sphere):
+            return np.asarray(2 * self.from_angles(angles / 2))
+        return super()._measure(space, angles)
+
+    def _rough_distances(self, space: Space, blocks: Array) -> Array:
+        if not self._is_unchanged():
+            return super()._rough_distances(space, blocks)
+        if isinstance(space, Sphere):
+            return np.asarray(np.sqrt(np.maximum(2 - 2 * blocks[..., 0, 0], 0)))
+        squared = np.full(blocks.shape[:-2], float(space.K))
+        for row, column in np.ndindex(space.K, space.K):  # quicker than a sum over short axes
+            entries = blocks[..., row, column]
+            squared -= (entries * entries.conj()).real
+        return np.asarray(np.sqrt(np.maximum(squared, 0)))
+
+    def _doubt(self, space: Space, rough: float) -> float:
+        return 0.0 if self._is_unchanged() and rough > 1e-2 else super()._doubt(space, rough)
+
+    def _check_space(self, space: Space) -> None:
+        pass
+
+    def _mu(self, space: Space, rho: float) -> float:
+        return 1 - rho**2 / 2 if isinstance(space, Sphere) else math.sqrt(max(space.K - rho**2, 0))
+
+    def _cosines_at(self, K: int, mu: float) -> Array:
+        return np.full(K, min(mu / math.sqrt(K), 1))
+
+    def _block_set(self, space: Space, N: int, mu: float) -> StructuralSet:
+        return ChordalSet(space, N, mu)
+
+    def _block_overlap(self, space: Space) -> Overlap:
+        return flat_overlap(space, self.from_angles)

@@ -1,0 +1,41 @@
+"""What the rest of gpkg may ask of a metric beyond its public methods.
+
+These are functions, so that `Metric` itself promises users no more than it must.
+"""
+
+from gpkg._geometry.spaces import Space
+from gpkg._metrics.base import Metric
+from gpkg._metrics.builtin import BuiltinMetric
+from gpkg._metrics.overlap import Overlap
+from gpkg._types import Array
+
+
+def distances_at(metric: Metric, space: Space, angles: Array) -> Array:
+    """The distances (...) at principal angles (..., K), on a sphere too."""
+    return metric._measure(space, angles)
+
+
+def rough_distances(metric: Metric, space: Space, blocks: Array) -> Array:
+    """Distances (...) from blocks S*T (..., K, K): quick, but off by up to 1e-8."""
+    return metric._rough_distances(space, blocks)
+
+
+def overlap_of(metric: Metric, space: Space) -> Overlap:
+    """The smooth measure of closeness that the descent lowers."""
+    return metric._overlap(space)
+
+
+def is_builtin(metric: Metric) -> bool:
+    """Whether our kernels and bounds fit the metric. They do not if a subclass has changed it."""
+    return isinstance(metric, BuiltinMetric) and metric._is_unchanged()
+
+
+def keeps_complements(metric: Metric) -> bool:
+    """Whether G(K, d) and G(d − K, d) are known to be the same space under the metric."""
+    return isinstance(metric, BuiltinMetric) and is_builtin(metric) and metric._keeps_complements
+
+
+def farthest_within(metric: Metric, K: int, squared_chordal: float) -> float:
+    """The greatest distance, in a built-in metric, of K angles with this sum of squared sines."""
+    assert isinstance(metric, BuiltinMetric)
+    return float(metric.from_angles(metric._widest_within(K, squared_chordal)))

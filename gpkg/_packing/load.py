@@ -1,0 +1,103 @@
+"""From a file to a packing."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from gpkg._formats import read
+from gpkg._formats.layouts import checked_layout
+from gpkg._formats.limits import damage_reported
+from gpkg._formats.stored import split_parts
+from gpkg._geometry.spaces import Space, checked_space
+from gpkg._metrics.base import Metric
+from gpkg._metrics.names import METRICS
+from gpkg._packing.packing import Packing
+from gpkg._packing.provenance import Provenance
+from gpkg._types import Array
+
+
+def load(
+    path: str | os.PathLike[str],
+    space: Space | None = None,
+    metric: Metric | str | None = None,
+    *,
+    layout: str | None = None,
+    variable: str | None = None,
+) -> Packing:
+    """Read a packing from a NetCDF, MATLAB, NumPy or text file.
+
+    Args:
+        path: The file. Its content tells its kind, and its name may tell the sizes.
+        space: The space of the members, for a file that does not say.
+        metric: By default the one that a NetCDF file records, or else the space's default.
+        layout: How to read an array that fits in several ways: "rows" or "columns" for where
+            the vectors lie, an order of axes such as "NdK" or "dKN", "game-of-sloanes",
+            "re-im-pairs", "re-im-halves", or "gram" for a Gram matrix (KN, KN).
+        variable: The array to read from a MATLAB or .npz file that has several.
+
+    Returns:
+        The packing, with bases (N, d, K). Its `provenance.notes` say what was normalised, and
+        what was decided from the numbers themselves.
+    """
+    return load_exactly(path, space, metric, layout, variable)[0]
+
+
+def load_exactly(
+    path: str | os.PathLike[str],
+    space: Space | None,
+    metric: Metric | str | None,
+    layout: str | None,
+    variable: str | None,
+) -> tuple[Packing, Callable[[], Array]]:
+    """The packing, and a function for the parts (N, d, K, 1 or 2) of the numbers as stored."""
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(
+            f"path must be a str or a Path, got {type(path).__name__}. "
+            "For an array, use gpkg.Packing(space, bases)."
+        )
+    if space is not None:
+        checked_space(space)
+    file, order = Path(path).expanduser(), checked_layout(layout)
+    with read.faults_located(path):
+        content = read.read_content(file)
+        format = read.own_format(content)
+        if format is None:
+            members = read.read_members(content, file.name, space, order, variable)
+            provenance = Provenance(notes=members.notes)
+            return Packing(members.space, members.bases, metric, provenance), members.exact
+        _check_is_packing(format)
+    return _load_netcdf(file, space, metric)
+
+
+def _check_is_packing(format: str) -> None:
+    remedies = {
+        "archive": "Open it with gpkg.Archive and take a cell, or draw it with gpkg plot.",
+        "comparison": "Open it with xarray.open_dataset, or draw it with gpkg plot.",
+    }
+    for kind, remedy in remedies.items():
+        if kind in format:
+            raise ValueError(f"the file must hold one packing, but it is a {format}. {remedy}")
+
+
+def _load_netcdf(
+    file: Path, space: Space | None, metric: Metric | str | None
+) -> tuple[Packing, Callable[[], Array]]:
+    # xarray is slow to import, and other formats do not need it.
+    from gpkg._formats.netcdf import read_dataset
+    from gpkg._packing.dataset import FORMAT, FORMAT_VERSION, from_dataset
+
+    dataset = read_dataset(file, FORMAT, FORMAT_VERSION)
+    with read.faults_located(file):
+        with damage_reported(FORMAT):
+            found, bases, name, provenance, history = from_dataset(dataset)
+        if space not in (None, found):
+            raise ValueError(
+                f"the space must be that of the file, {found}; got {space}. Leave the space out."
+            )
+        if metric is None and name not in METRICS:
+            raise ValueError(
+                f"the file was saved under the metric {name!r}, which gpkg does not have. Pass "
+                "an instance of that Metric as metric=, or name a built-in one (--metric)."
+            )
+        packing = Packing(found, bases, name if metric is None else metric, provenance, history)
+    return packing, lambda: split_parts(bases)

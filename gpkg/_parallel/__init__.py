@@ -1,0 +1,1 @@
+"""Running jobs on cores and on clusters."""

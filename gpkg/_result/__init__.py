@@ -1,1 +1,0 @@
-"""A packing, its bounds and the record of how it was made."""

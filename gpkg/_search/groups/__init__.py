@@ -1,1 +1,0 @@
-"""Families of finite groups, and their orbits."""

@@ -1,0 +1,1 @@
+"""The starts and moves that the search chooses among."""

@@ -1,1 +1,0 @@
-"""The kinds of start and move that the search chooses among."""

@@ -1,1 +1,0 @@
-"""Tables of problems, and the archives that hold their results."""

@@ -1,0 +1,20 @@
+"""The floor: the best of many random configurations."""
+
+from collections.abc import Iterator
+
+from gpkg._baseline_support import Array, Clock
+
+from ._restarts import RestartingSolver
+
+
+class RandomSolver(RestartingSolver):
+    """Draws uniform random configurations, 1,000 if there is no time limit, and keeps the best."""
+
+    name = "random"
+    _attempts_without_limit = 1000
+
+    def _attempt(self, start: Array, best: float, clock: Clock) -> Iterator[Array]:
+        return iter(())
+
+    def _memory(self, N: int) -> int:
+        return 100 * N * self.space.d * self.space.K
