@@ -5,10 +5,11 @@ import time
 import numpy as np
 
 import gpkg
-from gpkg._descent.descent import Schedule, descend
+from gpkg._descent.descent import descend
 from gpkg._descent.neighbours import NeighbourList
+from gpkg._descent.schedule import Schedule
 from gpkg._kernels.lbfgs import fresh_memory
-from gpkg._search.statement import Statement
+from gpkg._search.reduction import Reduction
 from gpkg._solvers.budget import Budget
 from gpkg._solvers.clock import running
 
@@ -23,18 +24,26 @@ CASES = [
 
 
 def microseconds(space: gpkg.Grassmannian | gpkg.Sphere, N: int) -> list[str]:
-    problem = Statement(space, gpkg.Chordal(), N, None, None, False).problem()
-    points, level = problem.random_points(N, np.random.default_rng(0)), problem.base_level
-    tiles, costs = problem.layout(N), []
+    landscape = Reduction(gpkg.Problem(space, N), None).landscape()
+    points, threshold = (
+        landscape.random_points(N, np.random.default_rng(0)),
+        landscape.base_threshold,
+    )
+    tiles, costs = landscape.arrangement(N), []
     with running(None) as clock:
         budget = Budget(clock, 1.0)
-        descend(problem, points, Schedule(level, final_width=1, most_steps=10), budget)
-        for layout in (tiles, NeighbourList(problem, tiles).renew(points, level, budget)):
+        descend(landscape, points, Schedule(threshold, final_smoothing=1, most_steps=10), budget)
+        for arrangement in (
+            tiles,
+            NeighbourList(landscape, tiles).renew(points, threshold, budget),
+        ):
             times = []
-            for _ in range(3 if layout else 0):
+            for _ in range(3 if arrangement else 0):
                 state = fresh_memory(points), points.copy()
                 began = time.perf_counter()
-                steps = problem.minimise(layout, problem.model, *state, level, 4, 20, 0.0)[3]
+                steps = landscape.minimise(
+                    arrangement, landscape.model, *state, threshold, 4, 20, 0.0
+                )[3]
                 times.append((time.perf_counter() - began) / steps)
             costs.append(f"{1e6 * min(times):,.0f}" if times else "not used")
     return costs

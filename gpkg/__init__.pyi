@@ -34,7 +34,7 @@ from ._packing.provenance import Status as Status
 from ._projection.projector import AlternatingProjector as AlternatingProjector
 from ._search.api import Search as Search
 from ._search.api import pack as pack
-from ._search.api import polish as polish
+from ._search.polish import polish as polish
 from ._solvers.base import Progress as Progress
 from ._solvers.base import Solver as Solver
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
-from gpkg._metrics.names import resolve_metric
-from gpkg._search.operators.base import Job
-from gpkg._search.statement import Statement
+from gpkg import Problem
+from gpkg._search.operators.attempt import Attempt
+from gpkg._search.reduction import Reduction
 from gpkg._solvers.budget import Budget
 from gpkg._solvers.clock import Clock
 
@@ -24,12 +24,13 @@ def path(tmp_path):
 
 
 @pytest.fixture
-def make_job():
-    """A job with ample budget and nothing to beat."""
+def make_attempt():
+    """An attempt with ample budget and nothing to beat."""
 
-    def make(space, N, metric=None, *, start=None, fixed=(), constant_modulus=False, seed=0):
-        metric = resolve_metric(space, metric)
-        problem = Statement(space, metric, N, start, fixed, constant_modulus).problem()
-        return Job(problem, np.random.default_rng(seed), Budget(Clock(None), 1e3), np.inf, np.inf)
+    def make(space, N, metric=None, *, start=None, seed=0, **conditions):
+        landscape = Reduction(Problem(space, N, metric, **conditions), start).landscape()
+        return Attempt(
+            landscape, np.random.default_rng(seed), Budget(Clock(None), 1e3), np.inf, np.inf
+        )
 
     return make

@@ -37,6 +37,10 @@ def run(arguments: argparse.Namespace) -> int:
     import gpkg
     from gpkg._cli import progress, report
     from gpkg._formats.write import check_output
+    from gpkg._packing.ordering import reordered
+    from gpkg._packing.problem import Problem
+    from gpkg._search.options import Options
+    from gpkg._search.solving import solve
 
     start, metric, N = None, arguments.metric, arguments.N
     if arguments.start is None:
@@ -51,26 +55,17 @@ def run(arguments: argparse.Namespace) -> int:
         raise ValueError("a packing needs its size, and -N is missing. Add it, as in -N 16.")
     if arguments.spread and arguments.fixed:
         raise ValueError("--spread would move the members that --fixed keeps. Leave one out.")
+    problem = Problem(
+        space, N, metric, fixed=arguments.fixed, constant_modulus=arguments.constant_modulus
+    )
+    how_to = Options(arguments.seed, arguments.time_limit, arguments.workers, arguments.effort)
     if arguments.output is not None:
         check_output(arguments.output, space, N)
 
     with progress.compile_notice(), progress.progress_bar() as callback:
-        packing = gpkg.pack(
-            space,
-            N,
-            metric,
-            seed=arguments.seed,
-            time_limit=arguments.time_limit,
-            workers=arguments.workers,
-            effort=arguments.effort,
-            start=start,
-            fixed=arguments.fixed,
-            constant_modulus=arguments.constant_modulus,
-            callback=callback,
-        )
+        packing = solve(problem, how_to, start, callback)
     if arguments.spread:
-        bases = packing.bases[gpkg.spread_order(packing)]
-        packing = gpkg.Packing(space, bases, metric, packing.provenance, packing.history)
+        packing = reordered(packing, gpkg.spread_order(packing))
     try:
         if arguments.output is not None:
             packing.save(arguments.output)

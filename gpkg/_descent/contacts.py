@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse
 
 from gpkg._descent.landscape import Landscape
-from gpkg._geometry.linalg import adjoint, complement, orthonormalise
+from gpkg._geometry.linalg import adjoint
 from gpkg._kernels import models
 from gpkg._types import Array
 
@@ -17,18 +17,21 @@ _DIFFERENCE_STEP = 1e-5
 
 
 class Contacts:
-    """A fixed list of pairs (P, 2) among `movers` members and the anchors after them."""
+    """A fixed list of pairs (P, 2) among `free` members and the fixed ones after them."""
 
-    def __init__(self, problem: Landscape, pairs: Array, movers: int) -> None:
-        self._problem, self.movers = problem, movers
+    def __init__(self, landscape: Landscape, pairs: Array, free: int) -> None:
+        self._landscape, self.free = landscape, free
         self.first, self.second = pairs.astype(np.intp).T
-        space = problem.space
-        self.basis = _hermitian_basis(space.K if problem.overlap.is_eigenvalue else 1, space.dtype)
+        space = landscape.space
+        self.basis = _hermitian_basis(
+            space.K if landscape.overlap.is_eigenvalue else 1, space.dtype
+        )
+        self.identity = self.to_coordinates(np.eye(self.basis.shape[1]))
         ends, size = np.concatenate([self.first, self.second]), 2 * len(pairs)
         self._incidence = scipy.sparse.csr_array(
             (np.ones(size), (ends, np.arange(size))),
-            shape=(movers + problem.anchors.shape[1], size),
-        )[:movers]
+            shape=(free + landscape.fixed.shape[1], size),
+        )[:free]
 
     def to_matrices(self, coordinates: Array) -> Array:
         return np.tensordot(coordinates, self.basis, 1)
@@ -40,7 +43,7 @@ class Contacts:
     def per_member(self, values: Array) -> Array:
         """Sum values (P, 2, ...), one for each end of each pair, by member."""
         flat = values.swapaxes(0, 1).reshape(2 * len(values), -1)
-        return np.asarray(self._incidence @ flat).reshape(self.movers, *values.shape[2:])
+        return np.asarray(self._incidence @ flat).reshape(self.free, *values.shape[2:])
 
     def values(self, bases: Array) -> Array:
         """The overlap matrices, as coordinates (P, m)."""
@@ -48,21 +51,13 @@ class Contacts:
 
     def tangents(self, bases: Array) -> Array:
         """Orthonormal directions (N, q, d, K) in which each member can move."""
-        N, d, K = bases.shape
-        if self._problem.constant_modulus:  # the first phase can stay, as only the line matters
-            return np.asarray(1j * np.sqrt(d) * np.eye(d)[1:, :, None] * bases[:, None])
-        across = np.einsum("nda,kj->nakdj", complement(bases), np.eye(K)).reshape(N, -1, d, K)
-        return np.concatenate([across, 1j * across], axis=1) if np.iscomplexobj(bases) else across
+        return self._landscape.member_set.tangents(bases)
 
     def moved(self, bases: Array, tangents: Array, step: Array) -> Array:
-        """The bases after a step (movers, q)."""
+        """The bases after a step (free, q)."""
         new = bases.copy()
-        movers = new[: self.movers]
-        movers += np.einsum("nq,nqdk->ndk", step, tangents[: self.movers])
-        if self._problem.constant_modulus:
-            movers /= abs(movers) * np.sqrt(bases.shape[1])
-        else:
-            movers[:] = orthonormalise(movers)
+        new[: self.free] += np.einsum("nq,nqdk->ndk", step, tangents[: self.free])
+        new[: self.free] = self._landscape.member_set.nearest(new[: self.free])
         return new
 
     def derivatives(
@@ -70,7 +65,7 @@ class Contacts:
     ) -> tuple[Array, Array, Array]:
         """The Jacobian (P, 2q, m) by both ends' steps, and the Hessian of Σ multiplier · overlap.
 
-        The Hessian comes as a part (P, 2q, 2q) for each pair and a part (movers, q, q) from the
+        The Hessian comes as a part (P, 2q, 2q) for each pair and a part (free, q, q) from the
         curvature of the space.
         """
         S, T = bases[self.first], bases[self.second]
@@ -90,20 +85,17 @@ class Contacts:
         hessian[:, q:, :q] += mixed.swapaxes(1, 2)
 
         force = self.per_member(np.stack([T @ adjoint(pull), S @ pull], axis=1))
-        own, directions = bases[: self.movers], tangents[: self.movers]
-        if self._problem.constant_modulus:
-            bent = directions * (d * (own.conj() * force).real)[:, None]
-        else:
-            bent = directions @ (adjoint(own) @ force)[:, None]
+        own, directions = bases[: self.free], tangents[: self.free]
+        bent = self._landscape.member_set.shape_operator(own, directions, force)
         curvature = -_flat(bent) @ _flat(directions).swapaxes(1, 2)
         return motion @ _flat(slopes).swapaxes(1, 2), hessian, curvature
 
     def _measure(self, blocks: Array) -> tuple[Array, Array]:
         """Coordinates (P, m), and their gradients (P, m, K, K) by the block."""
-        if self._problem.overlap.is_eigenvalue:
+        if self._landscape.overlap.is_eigenvalue:
             return self.to_coordinates(adjoint(blocks) @ blocks), 2 * blocks[:, None] @ self.basis
         planes = models.to_planes(blocks)
-        overlaps = models.measure(self._problem.overlap.model, planes)
+        overlaps = models.measure(self._landscape.overlap.model, planes)
         return overlaps[:, None], models.to_blocks(planes, blocks.shape[1])[:, None]
 
     def _block_hessian(self, blocks: Array, multipliers: Array) -> Array:

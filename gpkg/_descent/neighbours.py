@@ -3,51 +3,63 @@
 import numpy as np
 
 from gpkg._descent.landscape import Landscape
-from gpkg._kernels.energy import Layout, ListedLayout, with_pairs
+from gpkg._descent.pairs import close_pairs
+from gpkg._kernels.energy import Arrangement, ListedArrangement, with_pairs
 from gpkg._solvers.budget import Budget
 from gpkg._types import Array
 
+# With fewer members, tiles of all pairs are always faster.
 _FEWEST_MEMBERS = 120
+# So many members stand for all in counting neighbours.
 _SAMPLED_ROWS = 24
+# A member's list has room for this multiple of its close neighbours and of its degrees of
+# freedom, and for a few more. Past so many for each degree of freedom, a list saves too little.
+_MARGIN, _SPARE, _MOST_NEIGHBOURS = 1.5, 4, 40
+# The sample may be wrong by this factor before the farthest pairs are left off.
+_OVERFLOW = 3
+# The steps that a list is trusted for: at first, at least and at most.
+_FIRST_LIFETIME, _SHORTEST_LIFETIME, _LONGEST_LIFETIME = 6, 3, 300
+# A list lived too long, or could have lived longer, if it hid such a share of what it gained.
+_TOO_MUCH_HIDDEN, _LITTLE_HIDDEN = 0.3, 0.1
 
 
 class NeighbourList:
-    """The pairs that are near the level now, with a margin of pairs that may soon be.
+    """The pairs that are near the threshold now, with a margin of pairs that may soon be.
 
     In high dimension a bound on how far members move would call for a new list at every step.
     So we trust a list for `lifetime` steps, and adapt that to how much energy it then missed.
     """
 
-    def __init__(self, problem: Landscape, layout: Layout) -> None:
-        self.lifetime = 6
-        self._problem, self._layout = problem, layout
-        self._possible = len(layout.sizes) >= _FEWEST_MEMBERS and not (
-            layout.table.size or layout.probing or problem.interpreted
+    def __init__(self, landscape: Landscape, arrangement: Arrangement) -> None:
+        self.lifetime = _FIRST_LIFETIME
+        self._landscape, self._arrangement = landscape, arrangement
+        self._possible = len(arrangement.sizes) >= _FEWEST_MEMBERS and not (
+            arrangement.table.size or arrangement.probing or landscape.interpreted
         )
 
-    def renew(self, points: Array, level: float, budget: Budget) -> ListedLayout | None:
-        """A fresh list, or None if tiles of all pairs are cheaper."""
+    def renew(self, points: Array, threshold: float, budget: Budget) -> ListedArrangement | None:
+        """A fresh list, or None if tiles of all pairs are faster."""
         if not self._possible:
             return None
-        problem, count = self._problem, points.shape[1]
-        members = problem.with_anchors(points)
-        N = members.shape[1]
-        sample = problem.overlaps(points[:, :: count // _SAMPLED_ROWS], members)
-        budget.spend(2 * sample.size * problem.pair_costs[0])
-        close = np.count_nonzero(sample > level) / len(sample)
-        neighbours = 1.5 * close + 1.5 * problem.freedom + 4
+        landscape, costs, count = self._landscape, self._landscape.costs, points.shape[1]
+        members = landscape.with_fixed(points)
+        sample = landscape.overlaps(points[:, :: count // _SAMPLED_ROWS], members)
+        budget.spend(2 * sample.size * costs.pair_in_tile)
+        close = np.count_nonzero(sample > threshold) / len(sample)
+        neighbours = _MARGIN * close + _MARGIN * landscape.dimension + _SPARE
         listed = int(neighbours * count / 2)
-        with_list = problem.step_cost(count, N, listed) + problem.scan_cost() / 20
-        if with_list > problem.step_cost(count, N) or neighbours > 40 * problem.freedom:
+        is_crowded = neighbours > _MOST_NEIGHBOURS * landscape.dimension
+        if is_crowded or not costs.list_is_faster(count, members.shape[1], listed):
             return None
         rank = min(int(neighbours * len(sample)), sample.size)
-        reach = min(float(np.partition(sample, -rank, axis=None)[-rank]), level)
-        budget.spend(problem.scan_cost())
-        return with_pairs(self._layout, problem.close_pairs(points, reach, 3 * listed)[0])
+        reach = min(float(np.partition(sample, -rank, axis=None)[-rank]), threshold)
+        budget.spend(costs.scan)
+        pairs = close_pairs(landscape, points, reach, _OVERFLOW * listed)[0]
+        return with_pairs(self._arrangement, pairs)
 
     def review(self, gained: float, missed: float) -> None:
         """Adapt the lifetime: the last list lowered the energy by `gained`, but hid `missed`."""
-        if missed > 0.3 * gained:
-            self.lifetime = max(self.lifetime // 2, 3)
-        elif missed < 0.1 * gained:
-            self.lifetime = min(self.lifetime * 3 // 2 + 1, 300)
+        if missed > _TOO_MUCH_HIDDEN * gained:
+            self.lifetime = max(self.lifetime // 2, _SHORTEST_LIFETIME)
+        elif missed < _LITTLE_HIDDEN * gained:
+            self.lifetime = min(self.lifetime * 3 // 2 + 1, _LONGEST_LIFETIME)

@@ -1,4 +1,4 @@
-"""The kinds of orbit that a group has in a space, and unions of them."""
+"""The types of orbit that a group has in a space, and unions of them."""
 
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -10,71 +10,74 @@ from gpkg._geometry.linalg import adjoint, gaussian
 from gpkg._geometry.spaces import Sphere
 from gpkg._groups.eigenspaces import fixed_spaces
 from gpkg._groups.matrices import random_word, realified
-from gpkg._kernels.energy import Layout
+from gpkg._kernels.energy import Arrangement
 from gpkg._kernels.orbits import confine, trace_orbit
 from gpkg._solvers.budget import Budget
 from gpkg._types import Array
 
-# How many orbits of each kind to take.
+# How many orbits of each type to take.
 Union: TypeAlias = tuple[int, ...]
 
+# The eigenspaces of so many random elements give the short orbits.
 _WORDS = 4
+# For members with more real entries, the projectors on eigenspaces would cost too much.
 _LONGEST_CONFINED = 128
-_ATTEMPTS = 96
+# Unions are drawn at random, so many at once, each with up to about so many types.
+_ATTEMPTS, _TYPES_IN_UNION = 96, 5
 # Numbers in the table of matrices, which every step of descent reads.
 MOST_TABLE_ENTRIES = 2**22
 
 
 @dataclass(frozen=True)
-class OrbitKind:
-    """Orbits of `size` members, whose seed has `freedom` real parameters.
+class OrbitType:
+    """Orbits of `size` members, whose representative has `dimension` real parameters.
 
-    A short orbit's seed is fixed by some element of the group: it stays in the range of the
-    projector that `confined_to` names.
+    A short orbit's representative is fixed by some element of the group: it stays in the range
+    of the projector that `confined_to` names.
     """
 
     size: int
-    freedom: int
+    dimension: int
     offset: int
     confined_to: int
 
 
-class Catalogue:
-    """Kinds of orbit with at most `limit` members, found without listing the group."""
+class OrbitTypes:
+    """Types of orbit with at most `limit` members, found without listing the group."""
 
     def __init__(
         self,
-        problem: Landscape,
+        landscape: Landscape,
         generators: list[Array],
         limit: int,
         rng: np.random.Generator,
         budget: Budget,
     ) -> None:
-        self.kinds: list[OrbitKind] = []
-        space, D = problem.space, problem.D
+        self.types: list[OrbitType] = []
+        space, D = landscape.space, landscape.D
         stack, signed = np.array(generators), isinstance(space, Sphere)
         probe = gaussian(rng, (space.d, space.d), space.is_complex)
         probe = realified(probe + adjoint(probe)) if space.is_complex else probe
 
-        choices: list[tuple[int, Array | None]] = [(problem.freedom, None)]
+        choices: list[tuple[int, Array | None]] = [(landscape.dimension, None)]
         words = 0 if space.K * D > _LONGEST_CONFINED else 1 if len(stack) == 1 else _WORDS
         for index in range(words):
             word = stack[-1] if index == 0 else random_word(stack, rng)
             choices += fixed_spaces(space, word, limit, rng)
-            budget.spend(2e-4 + 3e-9 * D**3)
+            budget.spend(landscape.costs.eigenspaces)
         tables, projectors, seen = [np.zeros((1, D, D))], [], set()
         offset, full = 1, 0
-        for freedom, confining in choices:
-            seed = rng.standard_normal(space.K * D)
-            seed = seed if confining is None else confining @ seed
-            seed = problem.normalised(seed.reshape(space.K, 1, D))[:, 0]
+        for dimension, confining in choices:
+            representative = rng.standard_normal(space.K * D)
+            representative = representative if confining is None else confining @ representative
+            representative = landscape.retracted(representative.reshape(space.K, 1, D))[:, 0]
             room = min(limit, MOST_TABLE_ENTRIES // D**2 - offset)
             if room < 1 or budget.left <= 0:
                 break
-            matrices, label = trace_orbit(stack, seed, probe, signed, room)
+            matrices, label = trace_orbit(stack, representative, probe, signed, room)
             size = len(matrices)
-            budget.spend(4e-5 + (size or room) * len(stack) * (3e-7 + 5e-10 * space.K * D * D))
-            key = (size, freedom, round(label, 7) if freedom == 0 else len(self.kinds))
+            budget.spend(landscape.costs.tracing_orbit(size or room, len(stack)))
+            key = (size, dimension, round(label, 7) if dimension == 0 else len(self.types))
             if size in (0, full) or key in seen:
                 continue
             seen.add(key)
@@ -82,25 +85,27 @@ class Catalogue:
                 full = size
             else:
                 projectors.append(confining)
-            self.kinds.append(OrbitKind(size, freedom, offset, len(projectors) - 1))
+            self.types.append(OrbitType(size, dimension, offset, len(projectors) - 1))
             tables.append(matrices[1:])
             offset += size - 1
         self._table = np.concatenate(tables).transpose(1, 0, 2).reshape(D, -1)
         self._projectors = np.array(projectors, ndmin=3)
 
     def unions(
-        self, problem: Landscape, low: int, high: int, rng: np.random.Generator
+        self, landscape: Landscape, low: int, high: int, rng: np.random.Generator
     ) -> list[Union]:
         """Some unions with low to high members."""
-        sizes = np.array([kind.size for kind in self.kinds])
-        freedom = np.array([kind.freedom for kind in self.kinds])
+        sizes = np.array([each.size for each in self.types])
+        dimension = np.array([each.dimension for each in self.types])
         # A small part of the space has room for only a few of the members.
-        share = (freedom + problem.parts) / (problem.freedom + problem.parts)
-        room = np.where(freedom > 0, np.maximum(high * share / sizes, 1.5), 1)
+        share = (dimension + landscape.parts) / (landscape.dimension + landscape.parts)
+        room = np.where(dimension > 0, np.maximum(high * share / sizes, 1.5), 1)
         shape = (_ATTEMPTS, len(sizes))
         counts = np.ceil(rng.random(shape) ** 2 * room).astype(int)
-        counts *= rng.random(shape) < rng.uniform(0, min(1, 5 / len(sizes)), (_ATTEMPTS, 1))
-        # One kind, mostly a large and free one, makes up the rest.
+        counts *= rng.random(shape) < rng.uniform(
+            0, min(1, _TYPES_IN_UNION / len(sizes)), (_ATTEMPTS, 1)
+        )
+        # One type, mostly a large and free one, makes up the rest.
         filler = (sizes * (share + 0.1) * rng.random(shape) ** 2).argmax(axis=1)
         counts[range(_ATTEMPTS), filler] = 0
         rest = np.maximum(-((counts @ sizes - low) // sizes[filler]), 0)
@@ -108,22 +113,22 @@ class Catalogue:
         fits = (counts @ sizes <= high) & (rest <= np.ceil(room[filler]))
         return list(map(tuple, counts[fits].tolist()))
 
-    def freedom(self, union: Union) -> int:
+    def dimension(self, union: Union) -> int:
         """The number of real parameters of a union."""
-        return sum(count * kind.freedom for count, kind in zip(union, self.kinds, strict=True))
+        return sum(count * each.dimension for count, each in zip(union, self.types, strict=True))
 
     def arrange(
-        self, problem: Landscape, union: Union, rng: np.random.Generator
-    ) -> tuple[Layout, Array]:
-        """The layout of a union of orbits, and random seeds for it."""
-        kinds = [kind for count, kind in zip(union, self.kinds, strict=True) for _ in range(count)]
-        layout = problem.layout(len(kinds))._replace(
-            sizes=np.array([kind.size for kind in kinds]),
-            offsets=np.array([kind.offset for kind in kinds]),
+        self, landscape: Landscape, union: Union, rng: np.random.Generator
+    ) -> tuple[Arrangement, Array]:
+        """The arrangement of a union of orbits, and random representatives for it."""
+        types = [each for count, each in zip(union, self.types, strict=True) for _ in range(count)]
+        arrangement = landscape.arrangement(len(types))._replace(
+            sizes=np.array([each.size for each in types]),
+            offsets=np.array([each.offset for each in types]),
             table=self._table,
             projectors=self._projectors,
-            confined_to=np.array([kind.confined_to for kind in kinds]),
+            confined_to=np.array([each.confined_to for each in types]),
         )
-        seeds = rng.standard_normal((problem.space.K, problem.D, len(kinds)))
-        confine(seeds, layout.projectors, layout.confined_to)
-        return layout, problem.normalised(seeds.swapaxes(1, 2))
+        representatives = rng.standard_normal((landscape.space.K, landscape.D, len(types)))
+        confine(representatives, arrangement.projectors, arrangement.confined_to)
+        return arrangement, landscape.retracted(representatives.swapaxes(1, 2))

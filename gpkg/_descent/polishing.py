@@ -1,104 +1,144 @@
 """Taking a finished descent the rest of the way to its local optimum."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.contacts import Contacts
-from gpkg._descent.descent import Schedule, descend, span
-from gpkg._descent.interior_point import newton
+from gpkg._descent.costs import NEWTON_STEPS
+from gpkg._descent.descent import descend
+from gpkg._descent.interior_point import interior_point
 from gpkg._descent.landscape import Landscape
-from gpkg._descent.newton_system import factor_cost
+from gpkg._descent.pairs import close_pairs, largest_overlap
+from gpkg._descent.scales import span
+from gpkg._descent.schedule import Schedule
 from gpkg._solvers.budget import Budget
-
-_USUAL_STEPS = 20
-_ROUNDS = 4
+from gpkg._types import Array
 
 
-def polishing_cost(problem: Landscape) -> float:
-    """Roughly, the nominal seconds of Newton's method; infinite where it is out of reach."""
-    pairs = min(problem.size * problem.N // 2, 3 * problem.size * problem.freedom // 2)
-    return _USUAL_STEPS * factor_cost(problem.size, problem.freedom, pairs)
+@dataclass(frozen=True)
+class _Settings:
+    # Each round takes twice the contacts of the last, so few are ever needed.
+    rounds: int = 4
+    # No estimate is taken to be better than this share of the span.
+    least_excess: float = 1e-7
+    # Pairs may come into contact from this share of the span, or from so many excesses, below.
+    near_share: float = 0.05
+    near_excesses: float = 10
+    # Pairs within so many excesses touch. All of them are contacts, and half as many again.
+    touching_excesses: float = 4
+    # A symmetric packing may have this many times the usual number of contacts.
+    most_redundancy: int = 20
+    # An estimate within this share of the span of the bound may turn out to meet it.
+    near_bound: float = 2e-6
+    # Equal overlaps also minimise an energy this soft, whose valley is far less narrow to follow.
+    smoothing_to_bound: float = 1e-3
+    # Largest overlaps this close belong to one optimum, or are the same to rounding.
+    same_optimum: float = 1e-12
+    rounding: float = 1e-14
 
 
-def polished(problem: Landscape, candidate: Candidate, budget: Budget) -> Candidate:
+_SETTINGS = _Settings()
+# First-order stages: after Newton's method has strayed, in its place, and straight to a bound.
+_RECOVERING = Schedule(math.nan, final_smoothing=2e-5, tolerance=1e-5)
+_CONTINUING = Schedule(math.nan, continuation=16, final_smoothing=1e-12, tolerance=1e-5)
+_TO_BOUND = Schedule(
+    math.nan, continuation=100, final_smoothing=1e-13, tolerance=1e-13, most_steps=300
+)
+
+
+def polished(landscape: Landscape, candidate: Candidate, budget: Budget) -> Candidate:
     """The candidate at its local optimum, or as near as the budget allows; never worse."""
-    if is_near_bound(problem, candidate) and not _meets_bound(problem, candidate.top):
-        candidate = _towards_bound(problem, candidate, budget)
-    points, top = candidate.points, candidate.top
-    scale = span(problem, top)
-    width = max(top - candidate.estimate, 1e-7 * scale)
-    most = 2 * problem.size * (problem.freedom + 1)
-    for _ in range(_ROUNDS):
-        if _meets_bound(problem, top) or budget.left <= 0:
+    if is_near_bound(landscape, candidate) and not _meets_bound(landscape, candidate.largest):
+        candidate = _towards_bound(landscape, candidate, budget)
+    points, largest = candidate.points, candidate.largest
+    excess = _excess(landscape, candidate)
+    near = max(_SETTINGS.near_share * span(landscape, largest), _SETTINGS.near_excesses * excess)
+    usual = 2 * landscape.size * (landscape.dimension + 1)
+    for attempt in range(_SETTINGS.rounds):
+        if _meets_bound(landscape, largest) or budget.left <= 0:
             break
-        budget.spend(2 * problem.scan_cost())
-        pairs, overlaps = problem.close_pairs(
-            points, top - max(0.05 * scale, 10 * width), 20 * most
-        )
-        touching = int((overlaps > top - 4 * width).sum())
-        pairs = pairs[overlaps.argsort()[-max(most, 3 * touching // 2) :]]
-        cost = factor_cost(problem.size, problem.freedom, len(pairs))
-        if cost * _USUAL_STEPS / 2 > budget.left:
-            reached_so_far = replace(candidate, points=points, top=top)
-            return sharpened(problem, reached_so_far, budget, 1e-12, math.inf)
-        bases = problem.to_bases(problem.with_anchors(points))
-        contacts = Contacts(problem, pairs, problem.size)
-        bases, listed, settled = newton(contacts, bases, width, budget, cost)
-        moved = problem.to_points(bases[: problem.size])
-        reached = problem.top(moved, listed)
-        settled |= abs(top - reached) < 1e-12
-        if reached < top:
-            points, top = moved.copy(), reached
-        if settled and reached <= listed + 1e-14:
+        budget.spend(2 * landscape.costs.scan)
+        pairs = _near_contacts(landscape, points, largest, near, excess, usual << attempt)
+        cost = landscape.costs.newton_step(len(pairs))
+        if cost * NEWTON_STEPS / 2 > budget.left:
+            return continued(landscape, replace(candidate, points=points, largest=largest), budget)
+        contacts = Contacts(landscape, pairs, landscape.size)
+        bases = landscape.to_bases(landscape.with_fixed(points))
+        bases, listed, settled = interior_point(contacts, bases, excess, budget, cost)
+        moved = landscape.to_points(bases[: landscape.size])
+        reached = largest_overlap(landscape, moved, listed)
+        settled |= abs(largest - reached) < _SETTINGS.same_optimum
+        if reached < largest:
+            points, largest = moved.copy(), reached
+        if settled and reached <= listed + _SETTINGS.rounding:
             break
         # A pair off the list has come too close, or the optimum was farther than it seemed.
-        schedule = Schedule(listed - 3 * width, width=3 * width, final_width=2e-5, tolerance=1e-5)
-        estimate = descend(problem, moved, schedule, budget)
-        if (reached := problem.top(moved, estimate)) < top:
-            points, top = moved, reached
-        most *= 2
-    return replace(candidate, points=points, estimate=top, top=top, polished=budget.left > 0)
+        schedule = replace(_RECOVERING, threshold=listed - 3 * excess, smoothing=3 * excess)
+        estimate = descend(landscape, moved, schedule, budget)
+        if (reached := largest_overlap(landscape, moved, estimate)) < largest:
+            points, largest = moved, reached
+    is_done = budget.left > 0
+    return replace(candidate, points=points, estimate=largest, largest=largest, polished=is_done)
 
 
-def sharpened(
-    problem: Landscape, candidate: Candidate, budget: Budget, final_width: float, cutoff: float
+def continued(
+    landscape: Landscape,
+    candidate: Candidate,
+    budget: Budget,
+    final_smoothing: float = _CONTINUING.final_smoothing,
+    cutoff: float = math.inf,
 ) -> Candidate:
-    """First-order stages down to a very small width, unless they cannot end below `cutoff`.
+    """First-order stages down to very little smoothing, unless they cannot end below `cutoff`.
 
-    They often settle in far less time than Newton's method, and serve problems too large for it.
+    They often settle in far less time than Newton's method, and reach problems too large for it.
     """
-    width = max(candidate.top - candidate.estimate, 1e-7 * span(problem, candidate.top)) / 4
-    level = candidate.estimate - width
-    schedule = Schedule(level, width=width, sharpening=16, final_width=final_width, tolerance=1e-5)
-    return _descended(problem, candidate, schedule, budget, cutoff)
-
-
-def is_near_bound(problem: Landscape, candidate: Candidate) -> bool:
-    """Whether the candidate's local optimum may meet the bound."""
-    return candidate.estimate < problem.target + 2e-6 * span(problem, candidate.top)
-
-
-def _meets_bound(problem: Landscape, top: float) -> bool:
-    return top <= problem.target + 2e-12 * abs(problem.target) + 1e-24
-
-
-def _towards_bound(problem: Landscape, candidate: Candidate, budget: Budget) -> Candidate:
-    """Equal overlaps also minimise a soft energy, whose valley is far less narrow to follow."""
-    width = 1e-3 * span(problem, candidate.top)
-    schedule = Schedule(
-        max(problem.target - width, problem.overlap.floor),
-        width=width,
-        sharpening=100,
-        final_width=1e-13,
-        tolerance=1e-13,
-        most_steps=300,
+    smoothing = _excess(landscape, candidate) / 4
+    schedule = replace(
+        _CONTINUING,
+        threshold=candidate.estimate - smoothing,
+        smoothing=smoothing,
+        final_smoothing=final_smoothing,
     )
-    return _descended(problem, candidate, schedule, budget, share=0.5)
+    return _descended(landscape, candidate, schedule, budget, cutoff)
+
+
+def is_near_bound(landscape: Landscape, candidate: Candidate) -> bool:
+    """Whether the candidate's local optimum may meet the bound."""
+    margin = _SETTINGS.near_bound * span(landscape, candidate.largest)
+    return candidate.estimate < landscape.overlap_at_bound + margin
+
+
+def _excess(landscape: Landscape, candidate: Candidate) -> float:
+    """How far the candidate is thought to lie above its local optimum."""
+    least = _SETTINGS.least_excess * span(landscape, candidate.largest)
+    return max(candidate.largest - candidate.estimate, least)
+
+
+def _near_contacts(
+    landscape: Landscape, points: Array, largest: float, near: float, excess: float, usual: int
+) -> Array:
+    most = _SETTINGS.most_redundancy * usual
+    pairs, overlaps = close_pairs(landscape, points, largest - near, most)
+    touching = int((overlaps > largest - _SETTINGS.touching_excesses * excess).sum())
+    return pairs[overlaps.argsort()[-max(usual, 3 * touching // 2) :]]
+
+
+def _meets_bound(landscape: Landscape, largest: float) -> bool:
+    """To rounding, also where the bound is orthogonality."""
+    at_bound = landscape.overlap_at_bound
+    return largest <= at_bound + 2e-12 * abs(at_bound) + 1e-24
+
+
+def _towards_bound(landscape: Landscape, candidate: Candidate, budget: Budget) -> Candidate:
+    smoothing = _SETTINGS.smoothing_to_bound * span(landscape, candidate.largest)
+    threshold = max(landscape.overlap_at_bound - smoothing, landscape.overlap.floor)
+    schedule = replace(_TO_BOUND, threshold=threshold, smoothing=smoothing)
+    return _descended(landscape, candidate, schedule, budget, share=0.5)
 
 
 def _descended(
-    problem: Landscape,
+    landscape: Landscape,
     candidate: Candidate,
     schedule: Schedule,
     budget: Budget,
@@ -106,9 +146,9 @@ def _descended(
     share: float = 1.0,
 ) -> Candidate:
     points = candidate.points.copy()
-    estimate = descend(problem, points, schedule, budget, cutoff, share=share)
-    budget.spend(problem.scan_cost())
-    top = problem.top(points, min(estimate, schedule.level))
-    if top >= candidate.top:
+    estimate = descend(landscape, points, schedule, budget, cutoff, share=share)
+    budget.spend(landscape.costs.scan)
+    largest = largest_overlap(landscape, points, min(estimate, schedule.threshold))
+    if largest >= candidate.largest:
         return candidate
-    return replace(candidate, points=points, estimate=min(estimate, top), top=top)
+    return replace(candidate, points=points, estimate=min(estimate, largest), largest=largest)

@@ -1,67 +1,75 @@
-"""Minimising the energy at one level and power."""
+"""Minimising the energy of one stage, in slices that a budget can stop."""
 
+from gpkg._descent.costs import KERNEL_CALL
 from gpkg._descent.landscape import Landscape
 from gpkg._descent.neighbours import NeighbourList
-from gpkg._kernels.energy import Layout
+from gpkg._descent.schedule import Stage
+from gpkg._kernels.energy import Arrangement
 from gpkg._kernels.lbfgs import fresh_memory
 from gpkg._solvers.budget import Budget
 from gpkg._types import Array
 
-# The kernel returns this often, in nominal seconds, to let Ctrl-C and time limits in.
-_SLICE = 0.02
-_CALL_COST = 2e-5
+# The kernel returns this often, in nominal seconds, to let Ctrl-C and time limits in; but fewer
+# steps than these would waste the evaluation with which each call begins.
+_SLICE, _FEWEST_STEPS = 0.02, 4
+# After so many steps over all pairs, a neighbour list may have become the faster way.
+_STEPS_WITHOUT_LIST = 50
+# A fresh list confirms convergence if its steps leave this share of the energy.
+_CONFIRMED = 0.99
 
 
 class Stages:
-    """Points that move in place, and what their stages hand on: curvature and a neighbour list.
+    """Points that move in place, and what their stages hand on: curvature and a neighbour list."""
 
-    A stage ends when a few steps lower its energy by less than the share `tolerance`.
-    """
-
-    def __init__(self, problem: Landscape, layout: Layout, points: Array, most_steps: int) -> None:
-        self._problem, self._layout, self._points = problem, layout, points
-        self._most_steps = most_steps
-        self._members = int(layout.sizes.sum()) + layout.anchors.shape[1]
-        self._neighbours = NeighbourList(problem, layout)
+    def __init__(
+        self,
+        landscape: Landscape,
+        points: Array,
+        most_steps: int,
+        arrangement: Arrangement | None = None,
+    ) -> None:
+        self._landscape, self._points, self._most_steps = landscape, points, most_steps
+        self._arrangement = arrangement = arrangement or landscape.arrangement(points.shape[1])
+        self._members = int(arrangement.sizes.sum()) + arrangement.fixed.shape[1]
+        self._neighbours = NeighbourList(landscape, arrangement)
         self._memory = fresh_memory(points)
 
-    def run(
-        self, level: float, power: int, tolerance: float, budget: Budget, reserve: float
-    ) -> float:
+    def run(self, stage: Stage, tolerance: float, budget: Budget, reserve: float) -> float:
         """Run one stage, leaving `reserve` unspent. Return the mean excess under its forces."""
-        problem, points, neighbours = self._problem, self._points, self._neighbours
+        landscape, points, neighbours = self._landscape, self._points, self._neighbours
         steps_left, listed, converged = self._most_steps, None, False
         trusted, began, energy = 0, 0.0, 0.0
         while True:
             renewed, had_list = trusted <= 0 or converged, listed is not None
             if renewed:
-                listed = neighbours.renew(points, level, budget)
-                trusted = 50 if listed is None else neighbours.lifetime
+                listed = neighbours.renew(points, stage.threshold, budget)
+                trusted = _STEPS_WITHOUT_LIST if listed is None else neighbours.lifetime
             pairs = None if listed is None else len(listed.pairs)
-            cost = problem.step_cost(points.shape[1], self._members, pairs)
-            steps = int(min(max(_SLICE / cost, 4), (budget.left - reserve) / cost, steps_left))
+            cost = landscape.costs.step(points.shape[1], self._members, pairs)
+            affordable = (budget.left - reserve) / cost
+            steps = int(min(max(_SLICE / cost, _FEWEST_STEPS), affordable, steps_left))
             steps = max(steps if listed is None else min(steps, trusted), 1)
             had_converged, before = converged, energy
-            first, energy, total, used, converged = problem.minimise(
-                listed or self._layout,
-                problem.model,
+            first, energy, total, used, converged = landscape.minimise(
+                listed or self._arrangement,
+                landscape.model,
                 self._memory,
                 points,
-                level,
-                power,
+                stage.threshold,
+                stage.power,
                 steps + 1,
                 tolerance,
             )
-            budget.spend(_CALL_COST + used * cost)
+            budget.spend(KERNEL_CALL + used * cost)
             steps_left, trusted = steps_left - used, trusted - used
             if renewed and had_list:
                 neighbours.review(began - before, first - before)
             if renewed:
                 began = first
             # On a list, convergence counts only once a fresh list confirms it.
-            done = converged and (listed is None or (had_converged and energy > 0.99 * first))
+            done = converged and (listed is None or (had_converged and energy > _CONFIRMED * first))
             if done or first == 0 or steps_left <= 0 or budget.left <= reserve:
                 break
-        if power != 2:  # only squared excesses curve alike at every level
+        if stage.power != 2:  # only squared excesses curve alike at every threshold
             self._memory.state[:] = 0
         return energy / total if total > 0 else 0.0

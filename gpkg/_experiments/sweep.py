@@ -3,18 +3,16 @@
 import os
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
-from gpkg import _checks
 from gpkg._archive.archive import Archive, left_by
 from gpkg._archive.entries import Cell
 from gpkg._archive.writer import open_writer
 from gpkg._experiments.method import Method
 from gpkg._experiments.plan import Metrics, Plan, Sizes, plan_grid
 from gpkg._experiments.rounds import Rounds
-from gpkg._parallel.executors import InThisThread, Processes
+from gpkg._parallel.workers import checked_workers, open_executor
 from gpkg._solvers.base import Solver
 
 # An executor does not say how many jobs it can run; this keeps a large cluster busy.
@@ -101,8 +99,9 @@ def run_plan(
 ) -> SweepResult:
     """`sweep` for any set of cells."""
     method.check_serves_any(plan.problems)
-    chosen, window = _executor(workers, executor)
-    with chosen as pool, open_writer(path) as writer:
+    workers = checked_workers(workers, executor)
+    window = workers if executor is None else _EXECUTOR_WINDOW
+    with open_executor(workers, executor) as pool, open_writer(path) as writer:
         rounds = Rounds(writer, plan, method, pool, window, progress)
         resumed = tuple(cell for cell in plan.problems if rounds.has_finished(cell))
         try:
@@ -117,21 +116,3 @@ def run_plan(
         solved = tuple(sorted(set(filter(rounds.has_finished, plan.problems)) - set(resumed)))
     archive = left_by(writer)
     return SweepResult(archive, solved, resumed, plan.skipped, rounds.failed, interrupted)
-
-
-def _executor(workers: int, given: object) -> tuple[AbstractContextManager[Executor], int]:
-    """The executor to use, and how many jobs to keep in flight."""
-    workers = _checks.whole_number("workers", workers, 1)
-    if given is None:
-        return InThisThread() if workers == 1 else Processes(), workers
-    if not isinstance(given, Executor):
-        raise TypeError(
-            f"executor must be a concurrent.futures.Executor, got {given!r}. "
-            "For a Dask client, pass client.get_executor(pure=False)."
-        )
-    if workers != 1:
-        raise ValueError(
-            f"an executor or scheduler brings its own workers, but workers = {workers} was given "
-            "too. Leave one out."
-        )
-    return nullcontext(given), _EXECUTOR_WINDOW

@@ -7,7 +7,7 @@ from gpkg._geometry.spaces import Space, Sphere
 from gpkg._types import Array
 
 
-def tree_pays(space: Space, N: int) -> bool:
+def tree_is_faster(space: Space, N: int) -> bool:
     """Whether to use a tree. Only for lines and points does it serve every metric."""
     return space.K == 1 and space.dimension <= 8 and 1000 * 2 ** (space.dimension / 2) < N
 

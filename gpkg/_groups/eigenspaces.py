@@ -83,6 +83,6 @@ def _members(
     families = []
     for chosen in list(ways)[:_MOST_CHOICES]:
         taken = [(eigenspaces[index], k) for index, k in Counter(chosen).items()]
-        freedom = sum(each.parts * k * (each.rank - k) for each, k in taken)
-        families.append((freedom, block_diagonal([eigenspaces[i].projector for i in chosen])))
+        dimension = sum(each.parts * k * (each.rank - k) for each, k in taken)
+        families.append((dimension, block_diagonal([eigenspaces[i].projector for i in chosen])))
     return families

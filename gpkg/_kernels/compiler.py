@@ -1,35 +1,36 @@
-"""How kernels are compiled and cached."""
+"""How kernels are compiled."""
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import overload, register_jitable
 
+from gpkg._kernels.cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, so that loops vectorise; NaN and infinity keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
-_SOURCES = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
-_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:10]
 
 
 def kernel(function: Function) -> Function:
     """Compile a function on its first call, release the GIL in it, and cache it on disk."""
-    # Numba names its cache after the function, and misses changes to callees in other files.
-    function.__qualname__ += f"_{_DIGEST}"
-    options = {"nogil": True, "no_cfunc_wrapper": True, **_OPTIONS}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return cast(Function, numba.njit(**options)(function))
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    with suppress(RuntimeError, OSError):  # with nowhere to write, each process compiles afresh
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
     """Compile a function into the kernels that call it. Called from Python, it stays Python."""
     return cast(Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def in_kernels(generic: Callable[..., Any], version: Callable[..., Any]) -> None:
+    """In kernels, let `generic` run this version, which has the same parameters."""
+    overload(generic, jit_options=_OPTIONS, strict=False)(lambda *_: version)
 
 
 def by_first_type(generic: Callable[..., Any], versions: dict[type, Callable[..., Any]]) -> None:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from gpkg._kernels.compiler import helper
-from gpkg._kernels.lanes import WIDTH, Lanes, if_positive, in_lanes, raised, spread
+from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, if_positive, in_lanes, raised
 from gpkg._types import Array
 
 # The overlaps max c, ∏c, 1 − mean (2θ/π)², and 1 − (∏(1 − c))^(1/K).
@@ -16,7 +16,7 @@ LARGEST, PRODUCT, ARC, SINES = range(4)
 def force(excess: Lanes, power: int) -> Lanes:
     """excess₊^(power − 1), for a power up to 16."""
     bits, square = power - 1, excess * excess
-    product = excess if bits & 1 else spread(1.0)
+    product = excess if bits & 1 else broadcast(1.0)
     if bits & 2:
         product *= square
     if bits & 4:
@@ -27,28 +27,28 @@ def force(excess: Lanes, power: int) -> Lanes:
 
 
 @helper
-def least_sum(formula: int, K: int, level: float) -> float:
-    """A pair's overlap exceeds the level only if the sum of its c exceeds this."""
-    if level <= 0:
+def least_sum(formula: int, K: int, threshold: float) -> float:
+    """A pair's overlap exceeds the threshold only if the sum of its c exceeds this."""
+    if threshold <= 0:
         return -1.0
     if formula == PRODUCT:
-        return K * math.pow(level, 1 / K)
+        return K * math.pow(threshold, 1 / K)
     if formula == ARC:
-        return K * math.cos(math.pi / 2 * math.sqrt(max(1 - level, 0.0))) ** 2
+        return K * math.cos(math.pi / 2 * math.sqrt(max(1 - threshold, 0.0))) ** 2
     if formula == SINES:
-        return 1 - math.pow(max(1 - level, 0.0), K)
-    return level
+        return 1 - math.pow(max(1 - threshold, 0.0), K)
+    return threshold
 
 
 @helper
 def _product(factors: Lanes, exponent: float) -> Lanes:
     """The product to a power. Each factor becomes the derivative by itself."""
-    value = spread(1.0)
+    value = broadcast(1.0)
     for k in range(len(factors)):
         factors[k] += 1e-40
         value *= factors[k]
     if exponent != 1:
-        value = raised(value, spread(exponent))
+        value = raised(value, broadcast(exponent))
     for k in range(len(factors)):
         factors[k] = exponent * value / factors[k]
     return value
@@ -76,7 +76,7 @@ def _smooth_overlap(formula: int, squares: Array) -> Lanes:
 
 @helper
 def penalise_squares(
-    formula: int, squares: Array, weight: Lanes, level: float, power: int
+    formula: int, squares: Array, weight: Lanes, threshold: float, power: int
 ) -> tuple[Lanes, Lanes, Lanes]:
     """The overlap and the two terms of `penalise`, for a pair in each lane.
 
@@ -84,17 +84,17 @@ def penalise_squares(
     """
     values = in_lanes(squares)
     if formula == LARGEST:
-        overlap = energy = total = spread(0.0)
+        overlap = energy = total = broadcast(0.0)
         # Every singular value is penalised, for they coincide in good packings.
         for k in range(len(values)):
             overlap = if_positive(values[k] - overlap, values[k], overlap)
-            push = weight * force(values[k] - level, power)
-            energy += push * (values[k] - level)
+            push = weight * force(values[k] - threshold, power)
+            energy += push * (values[k] - threshold)
             total += push
             values[k] = 2.0 * push
         return overlap, energy, total
     overlap = _smooth_overlap(formula, squares)
-    push = weight * force(overlap - level, power)
+    push = weight * force(overlap - threshold, power)
     for k in range(len(values)):
         values[k] *= 2.0 * push
-    return overlap, push * (overlap - level), push
+    return overlap, push * (overlap - threshold), push

@@ -101,7 +101,7 @@ def in_lanes(_: Any, array: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def spread(_: Any, number: Any) -> Any:
+def broadcast(_: Any, number: Any) -> Any:
     """The number in every lane."""
     return _LANES(types.float64), lambda _, builder, __, values: _as_vector(builder, values[0])
 

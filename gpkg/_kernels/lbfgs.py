@@ -8,8 +8,8 @@ import numpy as np
 
 from gpkg._kernels.compiler import kernel
 from gpkg._kernels.energy import energy_and_gradient
-from gpkg._kernels.lanes import in_lanes, lane_sum, spread
-from gpkg._kernels.members import normalise, padded, to_columns, transpose
+from gpkg._kernels.lanes import broadcast, in_lanes, lane_sum
+from gpkg._kernels.members import padded, retract, to_columns, transpose
 from gpkg._types import Array
 
 # More save no steps, for the pairs in contact change all the time.
@@ -48,7 +48,7 @@ def _direction(
     shares = np.empty(_PAIRS_KEPT)
     # Each pass over the unknowns also takes the inner product that the next one needs.
     slot = (stored - 1) % _PAIRS_KEPT
-    inner = squared = spread(0.0)
+    inner = squared = broadcast(0.0)
     for i in range(size):
         out[i] = entry = -scale * slopes[i]
         inner += entry * (steps[slot, i] if ages else entry)
@@ -57,7 +57,7 @@ def _direction(
     for age in range(ages):
         shares[age] = share = lane_sum(inner) / memory.curvatures[slot]
         older = (slot - 1) % _PAIRS_KEPT if age < ages - 1 else slot
-        against, inner = steps if age < ages - 1 else changes, spread(0.0)
+        against, inner = steps if age < ages - 1 else changes, broadcast(0.0)
         for i in range(size):
             out[i] = entry = out[i] - share * changes[slot, i]
             inner += entry * against[older, i]
@@ -65,12 +65,12 @@ def _direction(
     guess = memory.state[1]
     for age in range(ages - 1, -1, -1):
         share = shares[age] / guess - lane_sum(inner) / memory.curvatures[slot]
-        newer, inner = (slot + 1) % _PAIRS_KEPT if age else slot, spread(0.0)
+        newer, inner = (slot + 1) % _PAIRS_KEPT if age else slot, broadcast(0.0)
         for i in range(size):
             out[i] = entry = out[i] + share * steps[slot, i]
             inner += entry * changes[newer, i]
         slot = newer
-    slope = spread(0.0)
+    slope = broadcast(0.0)
     for i in range(size):
         out[i] = entry = guess * out[i]
         slope += slopes[i] * entry
@@ -103,7 +103,7 @@ def _accept(
     g, new_g = in_lanes(gradient), in_lanes(new_gradient)
     steps, changes = in_lanes(memory.steps), in_lanes(memory.changes)
     slot = int(memory.state[0]) % _PAIRS_KEPT
-    bend = squared = spread(0.0)
+    bend = squared = broadcast(0.0)
     for i in range(len(x)):
         steps[slot, i] = step = new_x[i] - x[i]
         changes[slot, i] = change = new_scale * new_g[i] - scale * g[i]
@@ -120,11 +120,11 @@ def _accept(
 
 
 def _minimise(
-    layout: Any,
+    arrangement: Any,
     model: Any,
     memory: Memory,
     points: Array,
-    level: float,
+    threshold: float,
     power: int,
     most: int,
     tolerance: float,
@@ -139,8 +139,10 @@ def _minimise(
     # One loop for iterations and line search alike, so that the energy is compiled in once.
     for evaluation in range(most):
         _advance(x, length, direction, trial.reshape(size))
-        normalise(trial, layout.parts, layout.constant_modulus)
-        new_energy, new_total, slopes = energy_and_gradient(layout, model, trial, level, power)
+        retract(trial, arrangement.parts, arrangement.member_set)
+        new_energy, new_total, slopes = energy_and_gradient(
+            arrangement, model, trial, threshold, power
+        )
         # The power-norm of the excess, squared, is nearly quadratic whatever the power.
         new_value = math.pow(new_energy, 2 / max(power, 2))
         if evaluation and not new_value <= value + 1e-4 * length * slope:
@@ -178,7 +180,7 @@ _compiled = kernel(_minimise)
 
 
 def minimiser(interpreted: bool) -> Callable[..., tuple[float, float, float, int, bool]]:
-    """The function (layout, model, memory, points, level, power, most, tolerance).
+    """The function (arrangement, model, memory, points, threshold, power, most, tolerance).
 
     It lowers the energy of `points` in place, with at most `most` evaluations, and returns the
     energy at first, the two sums at last, the evaluations made, and whether it converged. For an

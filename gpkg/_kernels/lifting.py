@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from gpkg._kernels.compiler import helper, kernel
-from gpkg._kernels.lanes import in_lanes, spread
+from gpkg._kernels.lanes import broadcast, in_lanes
 from gpkg._types import Array
 
 _ROOT_2 = math.sqrt(2)
@@ -31,7 +31,7 @@ def lift(columns: Array, parts: int) -> Array:
         entry = 0
         for a in range(0, D, parts):
             for b in range(0, a + 1, parts):
-                real = imaginary = spread(0.0)
+                real = imaginary = broadcast(0.0)
                 for k in range(K):
                     real += members[k, a, n] * members[k, b, n]
                     if parts == 2:
@@ -56,7 +56,7 @@ def unlift(lifted_gradient: Array, columns: Array, parts: int) -> Array:
         entry = 0
         for a in range(0, D, parts):
             for b in range(0, a + 1, parts):
-                real, imaginary = given[0, entry, n] * (_ROOT_2 if b < a else 1.0), spread(0.0)
+                real, imaginary = given[0, entry, n] * (_ROOT_2 if b < a else 1.0), broadcast(0.0)
                 entry += 1
                 if parts == 2 and b < a:
                     imaginary = given[0, entry, n] * _ROOT_2

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from gpkg._kernels.compiler import helper, kernel
-from gpkg._kernels.lanes import WIDTH, Lanes, in_lanes, lane_sum, spread
+from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, in_lanes, lane_sum
 from gpkg._kernels.members import times_i, transposed
 from gpkg._kernels.models import penalise
 from gpkg._types import Array
@@ -16,7 +16,7 @@ _BATCH = 512
 @helper
 def _gather(left: Lanes, right: Lanes, pairs: Array, plane: Array) -> None:
     for p in range(len(pairs)):
-        m, n, total = pairs[p, 0], pairs[p, 1], spread(0.0)
+        m, n, total = pairs[p, 0], pairs[p, 1], broadcast(0.0)
         for a in range(left.shape[1]):
             total += left[m, a] * right[n, a]
         plane[p] = lane_sum(total)
@@ -35,7 +35,7 @@ def _scatter(
 
 @kernel
 def listed_energy(
-    model: Any, columns: Array, pairs: Array, parts: int, level: float, power: int, width: int
+    model: Any, columns: Array, pairs: Array, parts: int, threshold: float, power: int, width: int
 ) -> tuple[float, float, Array]:
     """The sums of `penalise` over pairs (P, 2), and the gradient by the first `width` columns."""
     K, D, N = columns.shape
@@ -54,7 +54,7 @@ def listed_energy(
             _gather((turned if part else members)[k], members[j], batch, planes[entry])
         for p in range(_BATCH):
             weights[p] = p < len(batch)
-        sums = penalise(model, planes, weights, level, power, overlaps)
+        sums = penalise(model, planes, weights, threshold, power, overlaps)
         energy, total = energy + sums[0], total + sums[1]
         for entry in range(len(planes)):
             j, part, k = entry // (parts * K), entry // K % parts, entry % K

@@ -7,15 +7,24 @@ eight members. The padding is zero, and stays so.
 """
 
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from gpkg._kernels.compiler import helper, kernel
-from gpkg._kernels.lanes import WIDTH, Lanes, in_lanes, root, spread
+from gpkg._kernels.compiler import helper, in_kernels, kernel
+from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, in_lanes, root
 from gpkg._types import Array
 
 # The sets of members that kernels know: orthonormal bases, and entries of one magnitude.
 ORTHONORMAL, UNIMODULAR = range(2)
+
+
+class InterpretedSet(NamedTuple):
+    """Any other set of members, by Python functions that do what ours of the same names do."""
+
+    retract: Callable[[Array], None]
+    make_tangent: Callable[[Array, Array], None]
 
 
 @helper
@@ -60,7 +69,7 @@ def _remove_along(vectors: Lanes, k: int, units: Lanes, j: int, parts: int) -> N
     """For every member, take from its vector k the part along its unit vector j."""
     _, D, blocks = vectors.shape
     for n in range(blocks):
-        real = imaginary = spread(0.0)
+        real = imaginary = broadcast(0.0)
         for a in range(D):
             real += units[j, a, n] * vectors[k, a, n]
         if parts == 2:
@@ -75,18 +84,18 @@ def _remove_along(vectors: Lanes, k: int, units: Lanes, j: int, parts: int) -> N
 
 
 @kernel
-def normalise(columns: Array, parts: int, constant_modulus: bool) -> None:
+def _retract(columns: Array, parts: int, member_set: int) -> None:
     """Make each member orthonormal by Gram–Schmidt, or give all its entries one magnitude."""
     members = in_lanes(columns)
     K, D, blocks = members.shape
-    width = 2 if constant_modulus else D
+    width = 2 if member_set == UNIMODULAR else D
     length = math.sqrt(width / D)
     for k in range(K):
         for j in range(k):
             _remove_along(members, k, members, j, parts)
         for n in range(blocks):
             for first in range(0, D, width):
-                total = spread(1e-300)
+                total = broadcast(1e-300)
                 for a in range(first, first + width):
                     total += members[k, a, n] * members[k, a, n]
                 scale = length / root(total)
@@ -95,11 +104,10 @@ def normalise(columns: Array, parts: int, constant_modulus: bool) -> None:
 
 
 @kernel
-def make_tangent(gradient: Array, columns: Array, parts: int, constant_modulus: bool) -> None:
-    """Keep only the part of a gradient along which members can move."""
+def _make_tangent(gradient: Array, columns: Array, parts: int, member_set: int) -> None:
     slopes, members = in_lanes(gradient), in_lanes(columns)
     K, D, blocks = members.shape
-    if constant_modulus:
+    if member_set == UNIMODULAR:
         for a in range(0, D, 2):
             for n in range(blocks):
                 u, v = members[0, a, n], members[0, a + 1, n]
@@ -109,6 +117,33 @@ def make_tangent(gradient: Array, columns: Array, parts: int, constant_modulus: 
     for k in range(K):
         for j in range(K):
             _remove_along(slopes, k, members, j, parts)
+
+
+def retract(columns: Array, parts: int, member_set: int | InterpretedSet) -> None:
+    """Bring each member back into its set."""
+    if isinstance(member_set, InterpretedSet):
+        member_set.retract(columns)
+    else:
+        _retract(columns, parts, member_set)
+
+
+def make_tangent(
+    gradient: Array, columns: Array, parts: int, member_set: int | InterpretedSet
+) -> None:
+    """Keep only the part of a gradient along which members can move."""
+    if isinstance(member_set, InterpretedSet):
+        member_set.make_tangent(gradient, columns)
+    else:
+        _make_tangent(gradient, columns, parts, member_set)
+
+
+in_kernels(retract, lambda columns, parts, member_set: _retract(columns, parts, member_set))
+in_kernels(
+    make_tangent,
+    lambda gradient, columns, parts, member_set: _make_tangent(
+        gradient, columns, parts, member_set
+    ),
+)
 
 
 @kernel

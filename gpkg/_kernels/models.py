@@ -1,4 +1,4 @@
-"""Overlaps of many pairs at once, and the energy Σ weight · (overlap − level)₊^power.
+"""Overlaps of many pairs at once, and the energy Σ weight · (overlap − threshold)₊^power.
 
 The blocks B = S*T of P pairs are held as planes: an array (entries, P), in which entry (k, j) of
 B has row (j · parts + part) · K + k, where `parts` is 1 or 2 for a real or complex field. Lanes
@@ -12,7 +12,7 @@ import numpy as np
 
 from gpkg._kernels.compiler import by_first_type, kernel
 from gpkg._kernels.formulas import PRODUCT, force, least_sum, penalise_squares
-from gpkg._kernels.lanes import WIDTH, if_positive, in_lanes, lane_sum, spread
+from gpkg._kernels.lanes import WIDTH, broadcast, if_positive, in_lanes, lane_sum
 from gpkg._kernels.svd import decompose, rescale, svd_workspace
 from gpkg._types import Array
 
@@ -51,17 +51,19 @@ def to_planes(blocks: Array) -> Array:
 
 
 def penalise(
-    model: Any, planes: Array, weights: Array, level: float, power: int, overlaps: Array
+    model: Any, planes: Array, weights: Array, threshold: float, power: int, overlaps: Array
 ) -> tuple[float, float]:
     """Return Σ weight · excess^power, and the same sum for power − 1.
 
     The planes become the gradient of the first sum, over `power`, and the weights are lost.
-    `overlaps` gets each pair's overlap, or for a pair below `level` some number up to that.
-    This body serves `Interpreted` models; kernels use the versions below.
+    `overlaps` gets each pair's overlap, or for a pair below `threshold` some number up to that.
+    This body is for callers in Python; kernels use the versions below.
     """
+    if not isinstance(model, Interpreted):
+        return _penalise_compiled(model, planes, weights, threshold, power, overlaps)
     counted = np.flatnonzero(weights)
     overlaps[counted], gradients = model.function(to_blocks(planes[:, counted], model.K))
-    excess = np.maximum(overlaps[counted] - level, 0)
+    excess = np.maximum(overlaps[counted] - threshold, 0)
     forces = weights[counted] * (excess > 0) * excess ** (power - 1)
     planes[:] = 0
     planes[:, counted] = to_planes(gradients) * forces
@@ -69,10 +71,10 @@ def penalise(
 
 
 def _penalise_flat(
-    model: Any, planes: Array, weights: Array, level: float, power: int, overlaps: Array
+    model: Any, planes: Array, weights: Array, threshold: float, power: int, overlaps: Array
 ) -> tuple[float, float]:
     entries, shares, found = in_lanes(planes), in_lanes(weights), in_lanes(overlaps)
-    energy = total = spread(0.0)
+    energy = total = broadcast(0.0)
     for p in range(len(found)):
         overlap = entries[0, p]
         if model.squared:
@@ -80,8 +82,8 @@ def _penalise_flat(
             for entry in range(1, len(entries)):
                 overlap += entries[entry, p] * entries[entry, p]
         found[p] = overlap = model.scale * overlap
-        push = shares[p] * force(overlap - level, power)
-        energy += push * (overlap - level)
+        push = shares[p] * force(overlap - threshold, power)
+        energy += push * (overlap - threshold)
         total += push
         if model.squared:
             for entry in range(len(entries)):
@@ -92,30 +94,32 @@ def _penalise_flat(
 
 
 def _penalise_angular(
-    model: Any, planes: Array, weights: Array, level: float, power: int, overlaps: Array
+    model: Any, planes: Array, weights: Array, threshold: float, power: int, overlaps: Array
 ) -> tuple[float, float]:
     K = model.K
     parts = len(planes) // (K * K)
     entries, shares, found = in_lanes(planes), in_lanes(weights), in_lanes(overlaps)
     work, result, squares = svd_workspace(K), svd_workspace(K), np.empty(K * WIDTH)
     blocks, gradients = in_lanes(work), in_lanes(result)
-    least = least_sum(model.formula, K, level)
-    energy = total = spread(0.0)
+    least = least_sum(model.formula, K, threshold)
+    energy = total = broadcast(0.0)
     for p in range(len(found)):
-        norm = spread(0.0)
+        norm = broadcast(0.0)
         for entry in range(len(entries)):
             norm += entries[entry, p] * entries[entry, p]
         if lane_sum(if_positive(norm - least, shares[p], 0.0)) == 0:
-            found[p] = spread(level)
+            found[p] = broadcast(threshold)
             for entry in range(len(entries)):
-                entries[entry, p] = spread(0.0)
+                entries[entry, p] = broadcast(0.0)
             continue
         for j in range(K):
             for part in range(parts):
                 for k in range(K):
                     blocks[k, j, part] = entries[(j * parts + part) * K + k, p]
         decompose(work, squares, model.formula == PRODUCT)
-        found[p], added, pushes = penalise_squares(model.formula, squares, shares[p], level, power)
+        found[p], added, pushes = penalise_squares(
+            model.formula, squares, shares[p], threshold, power
+        )
         energy, total = energy + added, total + pushes
         rescale(work, squares, result)
         for j in range(K):
@@ -129,26 +133,33 @@ by_first_type(penalise, {Flat: _penalise_flat, Angular: _penalise_angular})
 
 
 @kernel
-def _penalise_unweighted(model: Any, planes: Array, level: float, overlaps: Array) -> None:
+def _penalise_compiled(
+    model: Any, planes: Array, weights: Array, threshold: float, power: int, overlaps: Array
+) -> tuple[float, float]:
+    return penalise(model, planes, weights, threshold, power, overlaps)
+
+
+@kernel
+def _penalise_unweighted(model: Any, planes: Array, threshold: float, overlaps: Array) -> None:
     weights = np.empty(len(overlaps))
     for p in range(len(weights)):
         weights[p] = 1.0
-    penalise(model, planes, weights, level, 1, overlaps)
+    penalise(model, planes, weights, threshold, 1, overlaps)
 
 
-def measure(model: Any, planes: Array, level: float = -2.0) -> Array:
-    """The pairs' overlaps. For those above `level` they are exact, and `planes` gets gradients."""
+def measure(model: Any, planes: Array, threshold: float = -2.0) -> Array:
+    """The pairs' overlaps. Above the threshold they are exact, and `planes` gets gradients."""
     entries, pairs = planes.shape
     if isinstance(model, Interpreted):
         overlaps = np.empty(pairs)
-        penalise(model, planes, np.ones(pairs), level, 1, overlaps)
+        penalise(model, planes, np.ones(pairs), threshold, 1, overlaps)
         return overlaps
     whole = planes
     if pairs % WIDTH:
         whole = np.zeros((entries, pairs + -pairs % WIDTH))
         whole[:, :pairs] = planes
     overlaps = np.empty(whole.shape[1])
-    _penalise_unweighted(model, whole, level, overlaps)
+    _penalise_unweighted(model, whole, threshold, overlaps)
     if whole is not planes:
         planes[:] = whole[:, :pairs]
     return overlaps[:pairs]

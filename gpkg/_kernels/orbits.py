@@ -20,20 +20,20 @@ def _fingerprint(member: Array, probe: Array, signed: bool) -> float:
 
 @kernel
 def trace_orbit(
-    generators: Array, seed: Array, probe: Array, signed: bool, limit: int
+    generators: Array, representative: Array, probe: Array, signed: bool, limit: int
 ) -> tuple[Array, float]:
-    """Matrices (size, D, D) that take the member `seed` (K, D) to each member of its orbit.
+    """Matrices (size, D, D) that take the representative (K, D) to each member of its orbit.
 
     The first is the identity; there are none if the orbit has more than `limit` members. The
     second result is the same for all members of an orbit. `probe` is a random Hermitian matrix.
     """
-    K, D = seed.shape
+    K, D = representative.shape
     members, prints = np.empty((limit + 1, K, D)), np.empty(limit + 1)
     steps = np.empty((limit + 1, 2), np.int64)
     for k in range(K):
         for a in range(D):
-            members[0, k, a] = seed[k, a]
-    prints[0] = least = _fingerprint(seed, probe, signed)
+            members[0, k, a] = representative[k, a]
+    prints[0] = least = _fingerprint(representative, probe, signed)
     size, parent = 1, 0
     while parent < size:
         for g in range(len(generators)):
@@ -58,12 +58,12 @@ def trace_orbit(
 
 
 @kernel
-def expand(seeds: Array, table: Array, offsets: Array, sizes: Array) -> Array:
-    """All members (K, N, D): the seeds first, then the rest of each one's orbit.
+def expand(representatives: Array, table: Array, offsets: Array, sizes: Array) -> Array:
+    """All members (K, N, D): the representatives first, then the rest of each one's orbit.
 
     `table` holds matrices side by side; those of orbit r, less the identity, start at offsets[r].
     """
-    K, R, D = seeds.shape
+    K, R, D = representatives.shape
     N = 0
     for r in range(R):
         N += sizes[r]
@@ -74,7 +74,7 @@ def expand(seeds: Array, table: Array, offsets: Array, sizes: Array) -> Array:
             length = (sizes[r] - 1) * D
             images = members[k, place : place + length]
             for a in range(D):
-                members[k, r * D + a] = entry = seeds[k, r, a]
+                members[k, r * D + a] = entry = representatives[k, r, a]
                 row = table[a, offsets[r] * D :]
                 for i in range(length):
                     images[i] += entry * row[i]

@@ -7,7 +7,7 @@ ones. The blocks B go in its first K rows.
 import numpy as np
 
 from gpkg._kernels.compiler import helper, kernel
-from gpkg._kernels.lanes import WIDTH, Lanes, if_positive, in_lanes, lane_sum, root, spread
+from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, if_positive, in_lanes, lane_sum, root
 from gpkg._types import Array
 
 _MOST_SWEEPS = 30
@@ -20,7 +20,7 @@ def svd_workspace(K: int) -> Array:
 
 @helper
 def _squared_length(work: Lanes, column: int) -> Lanes:
-    total = spread(0.0)
+    total = broadcast(0.0)
     for k in range(work.shape[1]):
         total += work[k, column, 0] * work[k, column, 0] + work[k, column, 1] * work[k, column, 1]
     return total
@@ -28,7 +28,7 @@ def _squared_length(work: Lanes, column: int) -> Lanes:
 
 @helper
 def _inner(work: Lanes, p: int, q: int) -> tuple[Lanes, Lanes]:
-    real = imaginary = spread(0.0)
+    real = imaginary = broadcast(0.0)
     for k in range(work.shape[1]):
         real += work[k, p, 0] * work[k, q, 0] + work[k, p, 1] * work[k, q, 1]
         imaginary += work[k, p, 0] * work[k, q, 1] - work[k, p, 1] * work[k, q, 0]
@@ -82,7 +82,7 @@ def decompose(workspace: Array, squares: Array, product_only: bool) -> None:
     K = len(values)
     for k in range(K):
         for j in range(K):
-            work[K + k, j, 0], work[K + k, j, 1] = spread(1.0 if k == j else 0.0), spread(0.0)
+            work[K + k, j, 0], work[K + k, j, 1] = broadcast(1.0 if k == j else 0.0), broadcast(0.0)
     for _ in range(1 if K == 2 else _MOST_SWEEPS):
         rotated = False
         for p in range(K - 1):
@@ -104,7 +104,7 @@ def rescale(workspace: Array, factors: Array, out: Array) -> None:
     K = len(scales)
     for row in range(K):
         for column in range(K):
-            real = imaginary = spread(0.0)
+            real = imaginary = broadcast(0.0)
             for k in range(K):
                 u, v = scales[k] * work[row, k, 0], scales[k] * work[row, k, 1]
                 real += u * work[K + column, k, 0] + v * work[K + column, k, 1]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from gpkg._kernels.compiler import helper, kernel
-from gpkg._kernels.lanes import WIDTH, in_lanes, spread
+from gpkg._kernels.lanes import WIDTH, broadcast, in_lanes
 from gpkg._kernels.members import padded, times_i
 from gpkg._kernels.models import penalise
 from gpkg._types import Array
@@ -26,7 +26,7 @@ def _multiply(left: Array, right: Array, out: Array, add: bool) -> None:
         p, q = np.uint64(row), np.uint64(min(row + 1, last))
         r, s = np.uint64(min(row + 2, last)), np.uint64(min(row + 3, last))
         for n in range(results.shape[1]):
-            w = x = y = z = spread(0.0)
+            w = x = y = z = broadcast(0.0)
             if add:
                 w, x, y, z = results[p, n], results[q, n], results[r, n], results[s, n]
             for a in range(len(right)):
@@ -89,21 +89,21 @@ def tiled_energy(
     model: Any,
     others: Array,
     count: int,
-    movers: Array,
+    free: Array,
     sizes: Array,
     with_self: bool,
     parts: int,
-    level: float,
+    threshold: float,
     power: int,
     gradient: Array,
     scratch: Array,
 ) -> tuple[float, float]:
-    """The sums of `penalise` over the pairs of a mover and one of the first `count` others.
+    """The sums of `penalise` over the pairs of a free member and one of the first `count` others.
 
-    Mover n has the weight sizes[n]. `with_self` says that it is also the other n, and that pair
-    is left out. The gradient by the movers alone is added to `gradient`.
+    Free member n has the weight sizes[n]. `with_self` says that it is also the other n, and that
+    pair is left out. The gradient by the free members alone is added to `gradient`.
     """
-    K, D, columns = movers.shape
+    K, D, columns = free.shape
     entries = parts * K * K
     turned = times_i(others) if parts == 2 else others
     energy, total = 0.0, 0.0
@@ -115,12 +115,12 @@ def tiled_energy(
         for entry in range(entries):
             j, part, k = entry // (parts * K), entry // K % parts, entry % K
             left = (turned if part else others)[k, :, first : first + rows]
-            _product(left.T, movers[j], planes[entry], False, D)
+            _product(left.T, free[j], planes[entry], False, D)
         weights = scratch[entries * pairs : (entries + 1) * pairs]
         overlaps = scratch[(entries + 1) * pairs : (entries + 2) * pairs]
         _fill_weights(sizes, first, rows, with_self, weights)
         flat = planes.reshape((entries, pairs))
-        sums = penalise(model, flat, weights, level, power, overlaps)
+        sums = penalise(model, flat, weights, threshold, power, overlaps)
         energy, total = energy + sums[0], total + sums[1]
         for entry in range(entries):
             j, part, k = entry // (parts * K), entry // K % parts, entry % K

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from gpkg._constraints.structural import StructuralSet
 from gpkg._geometry.angles import rough_angles, widest_angles
 from gpkg._geometry.bases import checked_bases
-from gpkg._geometry.nearby import nearest_pairs, tree_pays
+from gpkg._geometry.nearby import nearest_pairs, tree_is_faster
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._geometry.tiles import pair_tiles
 from gpkg._metrics.overlap import Overlap, python_overlap
@@ -78,7 +78,7 @@ class Metric(ABC):
     def diameter(self, space: Space, bases: ArrayLike) -> float:
         """The least distance between two of the members with these bases (N, d, K)."""
         members = checked_bases(bases, space.d, space.K, space.is_complex)[0]
-        if tree_pays(space, len(members)):
+        if tree_is_faster(space, len(members)):
             first, second = nearest_pairs(space, members, 1).T
             return float(self.distance(space, members[first], members[second]).min())
         least = np.inf

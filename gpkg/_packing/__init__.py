@@ -1,1 +1,1 @@
-"""What is asked and what is found: `Landscape`, `Packing`, and new packings from old."""
+"""What is asked and what is found: `Problem`, `Packing`, and new packings from old."""

@@ -1,5 +1,7 @@
 """Ordering members so that every prefix is well spread."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gpkg._geometry.linalg import adjoint, side_by_side
@@ -30,3 +32,12 @@ def spread_order(packing: Packing) -> Array:
         room[order[-1]] = -np.inf
         order.append(int(room.argmax()))
     return np.array(order)
+
+
+def reordered(packing: Packing, order: Array) -> Packing:
+    """The packing with the bases `packing.bases[order]`. Its fixed members stay the same ones."""
+    provenance = packing.provenance
+    if fixed := packing.problem.fixed:
+        places = np.flatnonzero(np.isin(order, fixed))
+        provenance = replace(provenance, settings={**provenance.settings, "fixed": places})
+    return Packing(packing.space, packing.bases[order], packing.metric, provenance, packing.history)

@@ -1,47 +1,46 @@
-"""Sharing the work among tactics, by how well each has paid."""
+"""Sharing the work among operators, by how well each has done."""
 
 from collections.abc import Sequence
 from typing import TypeVar
 
-from gpkg._search.operators.base import Tactic
+from gpkg._search.operators.base import Operator
+from gpkg._search.settings import SETTINGS
 
-Chosen = TypeVar("Chosen", bound=Tactic)
-# Each reward fades older ones by this factor, for what paid at first may not pay later.
-_FADING = 0.97
-# The least share that a tactic keeps, relative to its prior: rare finds come with no warning.
-_EXPLORATION = 0.5
+Chosen = TypeVar("Chosen", bound=Operator)
 
 
 class Allocation:
-    """Fair queueing: each tactic's clock runs at its cost over its share, and the earliest goes."""
+    """Fair queueing: an operator's clock runs at its cost over its share, and the earliest goes."""
 
-    def __init__(self, tactics: Sequence[Tactic], first_cost: float) -> None:
-        self._clock = dict.fromkeys(tactics, 0.0)
-        self._usual_cost = dict.fromkeys(tactics, first_cost)
-        self._work = dict.fromkeys(tactics, first_cost)
-        self._reward = dict.fromkeys(tactics, 0.0)
+    def __init__(self, operators: Sequence[Operator], first_cost: float) -> None:
+        self._clock = dict.fromkeys(operators, 0.0)
+        self._usual_cost = dict.fromkeys(operators, first_cost)
+        self._work = dict.fromkeys(operators, first_cost)
+        self._reward = dict.fromkeys(operators, 0.0)
 
     def choose(self, among: Sequence[Chosen]) -> tuple[Chosen, float]:
-        """The next tactic, and the cost that it is charged in advance."""
-        tactic = min(among, key=self._clock.__getitem__)
-        now, advance = self._clock[tactic], self._usual_cost[tactic]
-        for other in self._clock:  # a tactic gains nothing by being unavailable
+        """The next operator, and the cost that it is charged in advance."""
+        operator = min(among, key=self._clock.__getitem__)
+        now, advance = self._clock[operator], self._usual_cost[operator]
+        for other in self._clock:  # an operator gains nothing by being unavailable
             self._clock[other] = max(self._clock[other], now)
-        self._clock[tactic] += advance / self._share(tactic)
-        return tactic, advance
+        self._clock[operator] += advance / self._share(operator)
+        return operator, advance
 
-    def settle(self, tactic: Tactic, advance: float, cost: float, rank: int | None) -> None:
+    def settle(self, operator: Operator, advance: float, cost: float, rank: int | None) -> None:
         """Charge a job's true cost, and reward it by the rank that its result took in the pool."""
-        self._clock[tactic] += (cost - advance) / self._share(tactic)
-        self._usual_cost[tactic] += 0.3 * (cost - self._usual_cost[tactic])
-        self._work[tactic] += cost
+        self._clock[operator] += (cost - advance) / self._share(operator)
+        self._usual_cost[operator] += SETTINGS.cost_memory * (cost - self._usual_cost[operator])
+        self._work[operator] += cost
         if rank is not None:
             for other in self._reward:
-                self._reward[other] *= _FADING
-                self._work[other] *= _FADING
-            self._reward[tactic] += 1 / (1 + rank)
+                self._reward[other] *= SETTINGS.fading
+                self._work[other] *= SETTINGS.fading
+            self._reward[operator] += 1 / (1 + rank)
 
-    def _share(self, tactic: Tactic) -> float:
+    def _share(self, operator: Operator) -> float:
         rewards = sum(self._reward.values())
-        expected = rewards * self._work[tactic] / sum(self._work.values())
-        return tactic.prior * (_EXPLORATION + (self._reward[tactic] + 0.3) / (expected + 0.3))
+        expected = rewards * self._work[operator] / sum(self._work.values())
+        doubt = SETTINGS.prior_reward
+        merit = (self._reward[operator] + doubt) / (expected + doubt)
+        return operator.prior * (SETTINGS.exploration + merit)

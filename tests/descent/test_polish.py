@@ -3,11 +3,13 @@ import pytest
 
 import gpkg
 from gpkg import Grassmannian, Sphere, Status
-from gpkg._descent import newton_system, polishing
+from gpkg._descent import factoring, polishing
 from gpkg._descent.candidate import Candidate
-from gpkg._descent.descent import Schedule, descend
+from gpkg._descent.descent import descend
+from gpkg._descent.pairs import largest_overlap
+from gpkg._descent.schedule import Schedule
 from gpkg._search.operators.base import Move
-from gpkg._search.operators.portfolio import roster
+from gpkg._search.operators.portfolio import portfolio
 
 
 def disturbed(packing, size, seed):
@@ -47,41 +49,41 @@ def test_polish_comes_back_to_the_same_optimum(space, N, metric):
 def test_sparse_and_dense_factors_lead_to_the_same_optimum(monkeypatch):
     rough = disturbed(gpkg.polish(gpkg.pack(Sphere(3), 230, effort=0.05)), 1e-6, 0)
     sparse = gpkg.polish(rough)
-    monkeypatch.setattr(newton_system, "_is_sparse", lambda *_: False)
+    monkeypatch.setattr(factoring, "has_sparse_factors", lambda *_: False)
     assert sparse.diameter == pytest.approx(gpkg.polish(rough).diameter, abs=1e-11)
     assert sparse.diameter > rough.diameter + 1e-7
 
 
-def test_a_polish_that_is_cut_short_still_knows_its_largest_overlap(make_job, monkeypatch):
-    job = make_job(Grassmannian("real", 2, 5), 18)
-    problem, newton = job.problem, polishing.newton
-    points = problem.random_points(18, job.rng)
-    estimate = descend(problem, points, Schedule(0.0, final_width=0.005), job.budget)
-    rough = Candidate(points, estimate, problem.top(points), "random")
+def test_a_polish_that_is_cut_short_still_knows_its_largest_overlap(make_attempt, monkeypatch):
+    attempt = make_attempt(Grassmannian("real", 2, 5), 18)
+    landscape, interior_point = attempt.landscape, polishing.interior_point
+    points = landscape.random_points(18, attempt.rng)
+    estimate = descend(landscape, points, Schedule(0.0, final_smoothing=0.005), attempt.budget)
+    rough = Candidate(points, estimate, largest_overlap(landscape, points), "random")
 
     def unsettled_and_out_of_time(*arguments):
-        bases, top, _ = newton(*arguments)
-        job.budget.spend(job.budget.left)
-        return bases, top, False
+        bases, largest, _ = interior_point(*arguments)
+        attempt.budget.spend(attempt.budget.left)
+        return bases, largest, False
 
-    monkeypatch.setattr(polishing, "newton", unsettled_and_out_of_time)
-    result = polishing.polished(problem, rough, job.budget)
-    assert result.top == problem.top(result.points) < rough.top
+    monkeypatch.setattr(polishing, "interior_point", unsettled_and_out_of_time)
+    result = polishing.polished(landscape, rough, attempt.budget)
+    assert result.largest == largest_overlap(landscape, result.points) < rough.largest
 
 
-def test_every_tactic_yields_sound_candidates(make_job):
-    job = make_job(Grassmannian("complex", 1, 3), 14)
-    problem, parents = job.problem, []
-    for tactic in roster(problem):
+def test_every_operator_yields_sound_candidates(make_attempt):
+    attempt = make_attempt(Grassmannian("complex", 1, 3), 14)
+    landscape, parents = attempt.landscape, []
+    for operator in portfolio(landscape):
         for _ in range(100):
-            if isinstance(tactic, Move):
-                parent = max(filter(tactic.accepts, parents), key=lambda each: each.estimate)
-                found = tactic.run(job, parent)
+            if isinstance(operator, Move):
+                parent = max(filter(operator.accepts, parents), key=lambda each: each.estimate)
+                found = operator.run(attempt, parent)
             else:
-                found = tactic.run(job)
+                found = operator.run(attempt)
             if found is not None:
                 break
-        packing = gpkg.Packing(problem.space, problem.to_bases(found.points))
-        assert (packing.N, packing.provenance.notes) == (14, ()), tactic.name
-        assert packing.coherence**2 == pytest.approx(found.top, abs=1e-12), tactic.name
-        parents.append(polishing.polished(problem, found, job.budget))
+        packing = gpkg.Packing(landscape.space, landscape.to_bases(found.points))
+        assert (packing.N, packing.provenance.notes) == (14, ()), operator.name
+        assert packing.coherence**2 == pytest.approx(found.largest, abs=1e-12), operator.name
+        parents.append(polishing.polished(landscape, found, attempt.budget))

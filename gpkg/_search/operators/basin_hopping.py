@@ -1,65 +1,82 @@
 """Basin hopping: a chain of quick descents on one soft energy, which may go uphill."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from gpkg._descent.candidate import Candidate
-from gpkg._descent.descent import Schedule, relax, resolution, softened
+from gpkg._descent.descent import relax
+from gpkg._descent.scales import resolution, softened
+from gpkg._descent.schedule import Schedule
 from gpkg._groups.matrices import pick
-from gpkg._search.operators.base import Job, Move
-from gpkg._search.operators.perturb import shaken
+from gpkg._search.operators.attempt import Attempt
+from gpkg._search.operators.base import Move
+from gpkg._search.operators.perturb import perturbed
 from gpkg._search.operators.relocate import relocated
 from gpkg._types import Array
 
-_HOPS = 60
-_FINALISTS = 6
 
-
-class Walk(Move):
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BasinHopping(Move):
     """A high power ranks basins well in one stage. Only the best few get a full descent."""
 
-    name = "walk"
-    prior = 7.0
+    name: str = "basin hopping"
+    prior: float = 7.0
     suits_haste = False
+    hops: int = 60
+    finalists: int = 6
+    # The energy has one of these powers, and a softness in this range times the power.
+    powers: tuple[int, ...] = (4, 6, 8)
+    softness: tuple[float, float] = (0.03, 0.1)
+    # As shares of the resolution: the usual climb that is accepted, and how far basins differ.
+    temperatures: tuple[float, float] = (1e-3, 4e-3)
+    same_basin: float = 3e-5
+    # A hop relocates members, or perturbs all by about half the minimum distance; or else it puts
+    # one member anywhere, which costs the least.
+    relocating_chance: float = 0.25
+    perturbing_chance: float = 0.25
+    strengths: tuple[float, float] = (0.4, 0.6)
 
-    def run(self, job: Job, parent: Candidate) -> Candidate | None:
-        problem, rng = job.problem, job.rng
-        scale = resolution(problem, parent.estimate)
-        power = pick(rng, (4, 6, 8))
-        level = softened(problem, parent.estimate, power * job.log_uniform(0.03, 0.1))
-        schedule = Schedule(max(level, problem.overlap.floor), power)
-        temperature = scale * job.log_uniform(1e-3, 4e-3)
-        reserve = job.budget.left / 3
-
-        points = parent.points.copy()
-        height = relax(problem, points, schedule, job.budget)
-        basins: dict[float, Array] = {}
-        seen = [height]
-        for _ in range(_HOPS):
-            trial = _hop(job, points, parent.estimate)
-            estimate = relax(problem, trial, schedule, job.budget)
-            if estimate < height + temperature * rng.exponential():
-                points, height = trial, estimate
-            if min(abs(estimate - other) for other in seen) > 3e-5 * scale:
-                seen.append(estimate)
-                basins[estimate] = trial
-            if job.budget.left < reserve:
-                break
-
-        best = None
-        for estimate in sorted(basins)[:_FINALISTS]:
-            width = (estimate - schedule.level) / (2 * power)
-            sharper = Schedule(estimate - width, width=width)
-            if child := job.settle_from(parent, basins[estimate], sharper):
-                best, job = child, replace(job, cutoff=child.estimate)
+    def run(self, attempt: Attempt, parent: Candidate) -> Candidate | None:
+        landscape = attempt.landscape
+        power = pick(attempt.rng, self.powers)
+        threshold = softened(
+            landscape, parent.estimate, power * attempt.log_uniform(*self.softness)
+        )
+        energy = Schedule(max(threshold, landscape.overlap.floor), power)
+        basins, best = self._chain(attempt, parent, energy), None
+        for height in sorted(basins)[: self.finalists]:
+            smoothing = (height - energy.threshold) / (2 * power)
+            sharper = Schedule(height - smoothing, smoothing=smoothing)
+            if child := attempt.settle_from(parent, basins[height], sharper):
+                best, attempt = child, replace(attempt, cutoff=child.estimate)
         return best
 
+    def _chain(self, attempt: Attempt, parent: Candidate, energy: Schedule) -> dict[float, Array]:
+        """The new basins that a Metropolis chain from the parent meets, by their heights."""
+        landscape, budget = attempt.landscape, attempt.budget
+        scale = resolution(landscape, parent.estimate)
+        temperature = scale * attempt.log_uniform(*self.temperatures)
+        for_finalists = budget.left / 3
+        points = parent.points.copy()
+        height = first = relax(landscape, points, energy, budget)
+        basins: dict[float, Array] = {}
+        for _ in range(self.hops):
+            trial = self._hop(attempt, points, parent.estimate)
+            reached = relax(landscape, trial, energy, budget)
+            if reached < height + temperature * attempt.rng.exponential():
+                points, height = trial, reached
+            if min(abs(reached - other) for other in (first, *basins)) > self.same_basin * scale:
+                basins[reached] = trial
+            if budget.left < for_finalists:
+                break
+        return basins
 
-def _hop(job: Job, points: Array, estimate: float) -> Array:
-    chance = job.rng.random()
-    if chance < 0.25:
-        return relocated(job, points)
-    if chance < 0.5:
-        return shaken(job, points, estimate, job.rng.uniform(0.4, 0.6))
-    trial = points.copy()
-    trial[:, job.rng.integers(job.problem.size)] = job.problem.random_points(1, job.rng)[:, 0]
-    return trial
+    def _hop(self, attempt: Attempt, points: Array, estimate: float) -> Array:
+        landscape, rng = attempt.landscape, attempt.rng
+        chance = rng.random()
+        if chance < self.relocating_chance:
+            return relocated(attempt, points)
+        if chance < self.relocating_chance + self.perturbing_chance:
+            return perturbed(attempt, points, estimate, rng.uniform(*self.strengths))
+        trial = points.copy()
+        trial[:, rng.integers(landscape.size)] = landscape.random_points(1, rng)[:, 0]
+        return trial

@@ -1,33 +1,40 @@
 """Bring a candidate to its best: a patient descent, then Newton's method."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from gpkg._descent.candidate import Candidate
-from gpkg._descent.descent import firm
-from gpkg._descent.polishing import polished, polishing_cost
-from gpkg._search.operators.base import Job, Move
+from gpkg._descent.polishing import polished
+from gpkg._descent.schedule import firm
+from gpkg._search.operators.attempt import Attempt
+from gpkg._search.operators.base import Move
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Finish(Move):
-    """The larger `softness` is, the more the candidate may change. With 0 it is only polished."""
+    name: str = "finish"
+    # The larger this is, the more the candidate may change. With 0 it is only polished.
+    softness: float = 0.0
+    # Slow continuation and well converged stages let a large packing settle into a better basin.
+    continuation: float = 3.0
+    tolerance: float = 1e-5
+    most_steps: int = 10**4
+    # The stages end here if Newton's method can take over, and go on to here if it cannot.
+    smoothing_before_polish: float = 1e-4
+    smoothing_without_polish: float = 2e-5
 
-    name = "finish"
-
-    def __init__(self, softness: float) -> None:
-        self._softness = softness
-
-    def run(self, job: Job, parent: Candidate) -> Candidate:
-        problem, best = job.problem, parent
-        affordable = polishing_cost(problem) < job.budget.left / 2
-        if self._softness:
+    def run(self, attempt: Attempt, parent: Candidate) -> Candidate:
+        landscape, best = attempt.landscape, parent
+        if self.softness:
+            can_polish = landscape.costs.polish < attempt.budget.left / 2
+            final = self.smoothing_before_polish if can_polish else self.smoothing_without_polish
             schedule = replace(
-                firm(problem, parent.estimate, self._softness),
-                sharpening=3.0,
-                final_width=1e-4 if affordable else 2e-5,
-                tolerance=1e-5,
-                most_steps=10**4,
+                firm(landscape, parent.estimate, self.softness),
+                continuation=self.continuation,
+                final_smoothing=final,
+                tolerance=self.tolerance,
+                most_steps=self.most_steps,
             )
-            child = job.settle_from(parent, parent.points.copy(), schedule)
+            child = attempt.settle_from(parent, parent.points.copy(), schedule)
             if child is not None and child.estimate < parent.estimate:
                 best = child
-        return polished(problem, best, job.budget)
+        return polished(landscape, best, attempt.budget)

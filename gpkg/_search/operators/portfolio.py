@@ -6,10 +6,10 @@ from gpkg._groups.cyclic import cyclic
 from gpkg._groups.monomial import monomial
 from gpkg._groups.reflection import reflection
 from gpkg._search.operators.base import Move, Start
-from gpkg._search.operators.basin_hopping import Walk
+from gpkg._search.operators.basin_hopping import BasinHopping
 from gpkg._search.operators.harmonic import Harmonic
 from gpkg._search.operators.other_size import OtherSize
-from gpkg._search.operators.perturb import Shake
+from gpkg._search.operators.perturb import Perturb
 from gpkg._search.operators.projection import Projection
 from gpkg._search.operators.refine import Refine
 from gpkg._search.operators.relocate import Relocate
@@ -17,23 +17,23 @@ from gpkg._search.operators.restart import Restart
 from gpkg._search.operators.symmetric import SameGroup, Symmetric
 
 
-def roster(problem: Landscape) -> list[Start | Move]:
-    """The tactics that serve the problem. The first needs nothing, and never fails."""
-    tactics: list[Start | Move] = [
+def portfolio(landscape: Landscape) -> list[Start | Move]:
+    """The operators that support the problem. The first needs nothing, and never fails."""
+    operators: list[Start | Move] = [
         Restart(),
-        Symmetric("cyclic group", cyclic, prior=3.0),
-        Symmetric("clock-and-shift group", clock_and_shift, prior=1.0),
-        Symmetric("monomial group", monomial, prior=1.2),
-        Symmetric("reflection group", reflection, prior=0.7),
-        Symmetric("Weil group", weil, prior=0.2),
+        Symmetric(family=cyclic, name="cyclic group", prior=3.0),
+        Symmetric(family=clock_and_shift, name="clock-and-shift group", prior=1.0),
+        Symmetric(family=monomial, name="monomial group", prior=1.2),
+        Symmetric(family=reflection, name="reflection group", prior=0.7),
+        Symmetric(family=weil, name="Weil group", prior=0.2),
         Harmonic(),
-        OtherSize("pack more and drop", +1, prior=0.6),
-        OtherSize("pack fewer and fill", -1, prior=0.2),
+        OtherSize(change=0.3, name="pack more and drop", prior=0.6),
+        OtherSize(change=-0.05, name="pack fewer and fill", prior=0.2),
         Projection(),
         Relocate(),
-        Shake(),
+        Perturb(),
         Refine(),
-        Walk(),
+        BasinHopping(),
         SameGroup(),
     ]
-    return [tactic for tactic in tactics if tactic.serves(problem)]
+    return [operator for operator in operators if operator.supports(landscape)]

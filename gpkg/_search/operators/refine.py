@@ -1,47 +1,63 @@
 """Try the many optima that lie close around one that is known precisely."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
 
 from gpkg._descent.candidate import Candidate
-from gpkg._descent.descent import Schedule, descend, resolution
-from gpkg._search.operators.base import Job, Move
-from gpkg._search.operators.perturb import shaken
+from gpkg._descent.descent import descend
+from gpkg._descent.pairs import largest_overlap
+from gpkg._descent.scales import resolution
+from gpkg._descent.schedule import Schedule
+from gpkg._search.operators.attempt import Attempt
+from gpkg._search.operators.base import Move
+from gpkg._search.operators.perturb import perturbed
 from gpkg._search.operators.relocate import relocated
 
-# As shares of the resolution: the error of a usual estimate, and the least gain that counts.
-_DOUBT = 3e-5
-_GAIN = 3e-8
+# A quick descent sets most tries aside, and a patient one decides.
+_QUICK = Schedule(math.nan, tolerance=1e-4)
+_PATIENT = Schedule(math.nan, final_smoothing=1e-6, tolerance=1e-7, most_steps=10**4)
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Refine(Move):
     """They merge on any soft energy, and differ by less than a usual descent can tell."""
 
-    name = "refine"
-    prior = 2.0
+    name: str = "refine"
+    prior: float = 2.0
     suits_haste = False
+    # Most tries perturb all members, by about this share of the minimum distance.
+    relocating_chance: float = 0.2
+    strengths: tuple[float, float] = (0.15, 0.5)
+    # The rest are shares of the resolution. The first stage is already sharp.
+    smoothing: tuple[float, float] = (1e-4, 1e-2)
+    # The error of a usual estimate, and the least gain that counts.
+    doubt: float = 3e-5
+    gain: float = 3e-8
 
     def accepts(self, parent: Candidate) -> bool:
-        return parent.top - parent.estimate < _GAIN
+        return parent.largest - parent.estimate < self.gain
 
-    def run(self, job: Job, parent: Candidate) -> Candidate | None:
-        problem, budget = job.problem, job.budget
-        scale = resolution(problem, parent.top)
-        if job.rng.random() < 0.2:
-            points = relocated(job, parent.points)
+    def run(self, attempt: Attempt, parent: Candidate) -> Candidate | None:
+        landscape, budget, largest = attempt.landscape, attempt.budget, parent.largest
+        scale = resolution(landscape, largest)
+        if attempt.rng.random() < self.relocating_chance:
+            points = relocated(attempt, parent.points)
         else:
-            points = shaken(job, parent.points, parent.top, job.log_uniform(0.15, 0.5))
-        width, doubtful = scale * job.log_uniform(1e-4, 1e-2), parent.top + _DOUBT * scale
-        schedule = Schedule(parent.top - width, width=width, tolerance=1e-4)
-        estimate = descend(problem, points, schedule, budget, doubtful)
-        if estimate > doubtful:
-            return None
-        width, better = 1e-4 * scale, parent.top - _GAIN * scale
-        patient = Schedule(
-            estimate - width, width=width, final_width=1e-6, tolerance=1e-7, most_steps=10**4
-        )
-        estimate = descend(problem, points, patient, budget, better)
-        if estimate > better:
-            return None
-        budget.spend(problem.scan_cost())
-        top = problem.top(points, estimate)
-        return replace(parent, points=points, estimate=estimate, top=top, polished=False)
+            strength = attempt.log_uniform(*self.strengths)
+            points = perturbed(attempt, parent.points, largest, strength)
+        estimate = largest
+        for schedule, smoothing, cutoff in (
+            (
+                _QUICK,
+                scale * attempt.log_uniform(*self.smoothing),
+                largest + self.doubt * scale,
+            ),
+            (_PATIENT, self.smoothing[0] * scale, largest - self.gain * scale),
+        ):
+            schedule = replace(schedule, threshold=estimate - smoothing, smoothing=smoothing)
+            estimate = descend(landscape, points, schedule, budget, cutoff)
+            if estimate > cutoff:
+                return None
+        budget.spend(landscape.costs.scan)
+        largest = largest_overlap(landscape, points, estimate)
+        return replace(parent, points=points, estimate=estimate, largest=largest, polished=False)

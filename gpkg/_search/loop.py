@@ -1,0 +1,127 @@
+"""The global search: choose an operator and a parent, descend, and accept into the pool."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from gpkg._descent.candidate import Candidate
+from gpkg._descent.landscape import Landscape
+from gpkg._search.allocation import Allocation
+from gpkg._search.incumbent import Incumbent
+from gpkg._search.job import Job
+from gpkg._search.ledger import Ledger
+from gpkg._search.operators.base import Move, Start
+from gpkg._search.operators.finish import Finish
+from gpkg._search.pool import Pool
+from gpkg._search.queue import Queue
+from gpkg._search.settings import SETTINGS
+
+
+class SearchLoop:
+    """One search. Rounds of exploring end in a finish, until the budget or a bound is reached."""
+
+    def __init__(
+        self,
+        landscape: Landscape,
+        portfolio: Sequence[Start | Move],
+        ledger: Ledger,
+        queue: Queue,
+        incumbent: Incumbent,
+        rng: np.random.Generator,
+    ) -> None:
+        self._ledger, self._queue, self._incumbent, self._rng = ledger, queue, incumbent, rng
+        self._operators = [each for each in portfolio if each.suits_haste or not ledger.is_hasty]
+        self._allocation = Allocation(self._operators, ledger.first_cost)
+        self._pool = Pool(landscape)
+        self._last_polished: Candidate | None = None
+
+    def run(self, start: Candidate | None) -> Candidate:
+        """Search, and return the best candidate. It is never worse than the start."""
+        if start is not None:
+            self._accept(start, None, 0.0)
+            self._finish(self._ledger.for_start, SETTINGS.start_softness)
+        while self._incumbent.best is None or self._ledger.budget.left > 0:
+            self._explore()
+            self._finish(self._ledger.budget.left, self._ledger.finishing_softness)
+        return self._incumbent.best
+
+    def _explore(self) -> None:
+        """Keep the workers in jobs until only the finish's share of the budget is left."""
+        ledger, queue = self._ledger, self._queue
+        ledger.open_round()
+        while not ledger.budget.clock.stopped or queue or self._incumbent.best is None:
+            ledger.reserve_finish(self._incumbent.best)
+            if ledger.admits_job(len(queue), queue.expected_cost, bool(self._pool.candidates)):
+                if not self._polish_best():
+                    self._vary()
+            elif queue:
+                self._collect()
+            else:
+                return
+
+    def _vary(self) -> None:
+        """Plan a new start, or a move from a candidate in the pool."""
+        pool = self._pool
+        usable = [each for each in self._operators if each.can_run(pool.candidates)]
+        # Until there is a best to measure against, most operators cannot tell what to drop.
+        is_opening = not pool.candidates or self._ledger.is_opening
+        operator, expected = self._allocation.choose(usable[:1] if is_opening else usable)
+        parent, cutoff = None, pool.entry_level
+        if isinstance(operator, Move):
+            parent = pool.choose(list(filter(operator.accepts, pool.candidates)), self._rng)
+            cutoff = parent.estimate - SETTINGS.tie
+        allowance = self._ledger.for_job(operator.is_patient)
+        self._submit(operator, parent, allowance, self._ledger.reserve, cutoff, expected)
+
+    def _polish_best(self) -> bool:
+        """Plan a polish of a new best, if the search has earned one. Say whether it has."""
+        allowance, candidates = self._ledger.for_polish(), self._pool.candidates
+        if not allowance or not candidates or candidates[0] is self._last_polished:
+            return False
+        self._last_polished = best = candidates[0]
+        if not best.polished:
+            self._submit(Finish(), best, allowance, self._ledger.reserve)
+        return not best.polished
+
+    def _finish(self, allowance: float, softness: float) -> None:
+        """Descend once more from the best, at this softness; or with none, polish the best few."""
+        count = self._ledger.finishes
+        if self._ledger.budget.clock.stopped or not self._pool.candidates:
+            return
+        if softness:
+            best = self._pool.candidates[0]
+            choices = [(best, softness * SETTINGS.softness_ratio**-k) for k in range(count)]
+        else:
+            choices = [(candidate, 0.0) for candidate in self._pool.unpolished_leaders()[:count]]
+        for parent, each in choices:
+            self._submit(Finish(softness=each), parent, self._ledger.for_finish(allowance), 0.0)
+        while self._queue:
+            self._collect()
+
+    def _submit(
+        self,
+        operator: Start | Move,
+        parent: Candidate | None,
+        allowance: float,
+        reserve: float,
+        cutoff: float = math.inf,
+        expected: float = 0.0,
+    ) -> None:
+        seed, best = int(self._rng.integers(2**63)), self._pool.best_estimate
+        is_needed = self._incumbent.best is None and not self._queue
+        job = Job(operator, parent, seed, allowance, reserve, best, cutoff, is_needed)
+        self._queue.put(job, expected)
+
+    def _collect(self) -> None:
+        if (finished := self._queue.get()) is None:
+            return
+        job, expected, outcome = finished
+        self._ledger.charge(outcome, is_polishing=isinstance(job.operator, Finish))
+        rank = self._accept(outcome.candidate, job.parent, outcome.cost)
+        if job.operator in self._operators:
+            self._allocation.settle(job.operator, expected, outcome.cost, rank)
+
+    def _accept(self, child: Candidate | None, parent: Candidate | None, cost: float) -> int | None:
+        self._incumbent.offer(child, self._ledger.fraction)
+        return self._pool.offer(child, parent, cost)

@@ -1,0 +1,35 @@
+"""How a problem is to be searched."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from gpkg import _checks
+from gpkg._parallel.workers import checked_workers
+
+
+@dataclass(frozen=True, init=False)
+class Options:
+    """The arguments of `pack` that do not change what is asked. They are checked once, here."""
+
+    seed: int
+    time_limit: float | None
+    workers: int
+    effort: float
+
+    def __init__(
+        self,
+        seed: int | None = 0,
+        time_limit: float | None = None,
+        workers: int = 1,
+        effort: float = 1.0,
+    ) -> None:
+        vars(self).update(
+            seed=_checks.seed(seed),
+            time_limit=_checks.time_limit(time_limit),
+            workers=checked_workers(workers),
+            effort=_checks.positive_number("effort", effort),
+        )
+
+    def settings(self) -> dict[str, Any]:
+        """What a result's provenance records of them."""
+        return {"time_limit": self.time_limit, "workers": self.workers, "effort": self.effort}

@@ -1,0 +1,102 @@
+"""A problem and its start, stated in the form that is easiest to search."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gpkg import _checks
+from gpkg._descent.landscape import Landscape
+from gpkg._geometry.linalg import complement, orthonormalise
+from gpkg._geometry.spaces import Grassmannian
+from gpkg._metrics.measuring import keeps_complements
+from gpkg._packing.problem import Problem, member_set
+from gpkg._solvers.base import GivenStart, start_bases
+from gpkg._types import Array
+
+# Copies of the members that a search holds at once: the memory of the descent, and the pool.
+_COPIES = 40
+# A fixed member may be this far outside its set, as in a file with nine digits; but a start that is
+# to be returned as the answer must lie inside to rounding.
+_FIXED_ERROR, _ANSWER_ERROR = 1e-8, 1e-12
+
+
+class Reduction:
+    """Sets the fixed members aside, and for 2K > d takes complements if the metric allows it."""
+
+    def __init__(self, problem: Problem, start: GivenStart) -> None:
+        space = problem.space
+        self.problem = self.reduced = problem
+        entries = problem.N * space.d * space.K * (1 + space.is_complex)
+        _checks.fits_in_memory(f"N = {problem.N} in {space}", 8 * _COPIES * entries)
+        self.start = None if start is None else start_bases(space, start)
+        self._fixed = self._checked_fixed()
+        self._complemented = (
+            space.d < 2 * space.K
+            and keeps_complements(problem.metric)
+            and member_set(problem).is_whole_space
+        )
+        if self._complemented:
+            smaller = Grassmannian(space.field, space.d - space.K, space.d)
+            self.reduced = replace(problem, space=smaller)
+
+    def landscape(self) -> Landscape:
+        return Landscape(self.reduced, self._turned(self._fixed))
+
+    def free_start(self) -> Array | None:
+        """The members of the start that are not fixed, as the reduced problem sees them."""
+        if self.start is None:
+            return None
+        return self._turned(np.delete(self.start, list(self.problem.fixed), axis=0))
+
+    def assemble(self, found: Array) -> Array:
+        """All bases (N, d, K), from those that the search has placed."""
+        space, N = self.problem.space, self.problem.N
+        bases = np.empty((N, space.d, space.K), space.dtype)
+        places = self.fixed_places()
+        bases[places] = self._fixed
+        bases[np.delete(np.arange(N), places)] = orthonormalise(self._turned(found))
+        return bases
+
+    def fixed_places(self) -> list[int]:
+        """A fixed member keeps its index, unless the packing has shrunk below that."""
+        fixed, N = self.problem.fixed, self.problem.N
+        places = [n for n in fixed if n < N]
+        spare = np.delete(np.arange(N), places)[::-1].tolist()
+        return places + sorted(spare[: len(fixed) - len(places)])
+
+    def plain_answer(self) -> Array | None:
+        """The free members, as the reduced problem sees them, if no search is needed."""
+        problem = self.reduced
+        if len(problem.fixed) == problem.N:
+            return np.zeros((0, problem.space.d, problem.space.K))
+        return None if problem.fixed else member_set(problem).farthest_apart(problem.N)
+
+    def start_is_an_answer(self) -> bool:
+        """Whether the start could be returned as it is."""
+        if self.start is None or len(self.start) != self.problem.N:
+            return False
+        return member_set(self.problem).error(self.start) < _ANSWER_ERROR
+
+    def _turned(self, bases: Array) -> Array:
+        return complement(bases) if self._complemented else bases
+
+    def _checked_fixed(self) -> Array:
+        space, fixed = self.problem.space, list(self.problem.fixed)
+        if not fixed:
+            return np.zeros((0, space.d, space.K), space.dtype)
+        if self.start is None:
+            raise ValueError(
+                f"fixed names {len(fixed)} members of a start, but there is none. Give a start."
+            )
+        if fixed[-1] >= len(self.start):
+            raise ValueError(
+                f"fixed must name members of the start, 0 to {len(self.start) - 1}; got "
+                f"{fixed[-1]}. Count from 0."
+            )
+        allowed = member_set(self.problem)
+        if (error := allowed.error(self.start[fixed])) > _FIXED_ERROR:
+            raise ValueError(
+                f"fixed members must have {allowed.name} too, but they are off by up to "
+                f"{error:.2g}. Fix other members, or leave the option out."
+            )
+        return self.start[fixed]

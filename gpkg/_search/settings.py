@@ -1,0 +1,95 @@
+"""The tuning of the search's loop and pool. Each operator's own is in its fields."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Shares of the budget, and counts of jobs and descents, so that they suit every problem."""
+
+    # With no time limit a search spends the nominal seconds of so many descents, within this
+    # range; but always those of so many scans for close pairs, or it would get nowhere.
+    usual_descents: float = 8
+    usual_seconds: tuple[float, float] = (2.0, 60.0)
+    fewest_scans: float = 100
+
+    # The most that one job may spend, and one of a patient operator, as shares of the budget.
+    job_share: float = 0.05
+    patient_share: float = 0.2
+    # A patient job asks for so many descents.
+    patient_descents: float = 3
+    # A job too short for so many steps is wasted, so a tight budget has few jobs, or one.
+    fewest_steps: int = 150
+    # If a job cannot hold so many descents, only the operators that suit haste run.
+    unhurried_descents: float = 4
+    # So many random starts come first, if they fit in one allowance: at first nothing is faster.
+    opening_jobs: int = 32
+
+    # With no time limit, each job is planned from all results but the last so many, whether or
+    # not they are in. So the plans do not depend on the number of workers.
+    jobs_ahead: int = 48
+    # Before any result is in, planning further ahead would only repeat the first operator.
+    first_jobs: int = 4
+    # The jobs in hand may be expected to cost so many allowances.
+    work_ahead: float = 4
+
+    # An estimate must be lower by this much to count as better.
+    tie: float = 2e-9
+    # A new best goes on to this smoothing, which ranks it. Most are soon beaten, so the last digits
+    # wait. That may take these nominal seconds, and this share of what finding it took.
+    ranking_smoothing: float = 2e-8
+    ranking_seconds: float = 0.01
+    ranking_share: float = 0.3
+    # Polishing the best earns this share of all that is spent, and may overdraw by this factor.
+    polishing_share: float = 0.08
+    polishing_overdraft: float = 3
+    # A given start, or a candidate that may meet the bound, is worth so many allowances.
+    promising_allowances: float = 4
+    # Soft enough to mend a given start's rough spots, and firm enough to keep its structure.
+    start_softness: float = 0.02
+
+    # With no time limit, so many candidates are finished at the end of a round.
+    finishes: int = 2
+    # The finish keeps the cost of so many descents, and of two polishes if one takes less than this
+    # share of the budget.
+    finishing_descents: float = 5
+    affordable_polish: float = 0.15
+    # It keeps at most this share of what is left. A long descent adds little to a symmetric
+    # packing, which has had one in few variables.
+    finishing_share: float = 0.4
+    finishing_share_if_symmetric: float = 0.2
+    # The last crumbs of the budget are not worth dividing.
+    crumbs: float = 0.02
+    # If jobs could not hold so many descents, they were cut short, and the finish descends again:
+    # from this softness, and on each further worker from a softness this many times lower.
+    hurried_descents: float = 3
+    finishing_softness: float = 0.1
+    softness_ratio: float = 3.0
+    # Rough estimates within so many margins of the best may yet turn out better.
+    finishing_margins: float = 100
+
+    # The pool's size; it is halved when a candidate has more numbers than this.
+    pool_size: int = 6
+    large_candidate: int = 10**5
+    # Estimates this close, as a share of the resolution, are taken for the same optimum; well
+    # behind the best they are rougher.
+    same_optimum: float = 5e-6
+    roughly_same: float = 1e-4
+    # After failed moves that cost as much as so many descents, a candidate is chosen half as
+    # often. After so many, it makes room for a new lineage, unless it is the best.
+    patience: float = 80
+    retirement: float = 300
+    # Even a move that fails at once counts as this share of a descent.
+    least_failure: float = 0.5
+
+    # Each reward fades older ones by this factor, for what worked at first may not work later.
+    fading: float = 0.97
+    # The least share that an operator keeps, relative to its prior: rare finds give no warning.
+    exploration: float = 0.5
+    # Rewards count only once they are well above this, so that one lucky job decides little.
+    prior_reward: float = 0.3
+    # The weight of the latest job in an operator's usual cost.
+    cost_memory: float = 0.3
+
+
+SETTINGS = Settings()
