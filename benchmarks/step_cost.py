@@ -11,7 +11,7 @@ from gpkg._descent.schedule import Schedule
 from gpkg._kernels.lbfgs import fresh_memory
 from gpkg._search.reduction import Reduction
 from gpkg._solvers.budget import Budget
-from gpkg._solvers.clock import running
+from gpkg._solvers.running import running
 
 CASES = [
     (gpkg.Grassmannian("real", 1, 5), 25),

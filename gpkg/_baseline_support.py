@@ -6,7 +6,8 @@ from gpkg._geometry.linalg import orthonormalise
 from gpkg._geometry.spaces import Space
 from gpkg._metrics.measuring import is_builtin, overlap_of
 from gpkg._solvers.base import Callback, GivenStart, start_bases
-from gpkg._solvers.clock import Clock, running
+from gpkg._solvers.clock import Clock
+from gpkg._solvers.running import running
 from gpkg._solvers.trace import Trace
 from gpkg._types import Array
 

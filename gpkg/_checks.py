@@ -8,7 +8,7 @@ import secrets
 from collections.abc import Iterable
 from pathlib import Path
 
-import psutil
+from gpkg._memory import memory_limit
 
 
 def whole_number(name: str, value: object, least: int) -> int:
@@ -67,12 +67,12 @@ def choice(name: str, value: object, options: Iterable[str]) -> str:
 
 
 def fits_in_memory(what: str, size: int) -> None:
-    """Refuse work that needs `size` bytes, if the machine has fewer."""
-    total = psutil.virtual_memory().total
+    """Refuse work that needs `size` bytes, if this process may use fewer."""
+    total = memory_limit()
     if size > total:
         raise ValueError(
-            f"a problem must fit in memory: {what} needs about {size // 2**30:,} GiB, and this "
-            f"machine has {total / 2**30:.0f} GiB. Lower N, K or d."
+            f"a problem must fit in memory: {what} needs about {_in_gib(size)} GiB, and this "
+            f"machine or container has {_in_gib(int(total))} GiB. Lower N, K or d."
         )
 
 
@@ -91,6 +91,10 @@ def output_path(path: str | os.PathLike[str]) -> Path:
             f"the output folder must be writable, and '{file.parent}' is not. Choose another path."
         )
     return file
+
+
+def _in_gib(size: int) -> str:
+    return f"{size / 2**30:.1f}" if size < 2**36 else f"{size // 2**30:,}"
 
 
 def _real_number(name: str, value: object) -> float:

@@ -2,7 +2,6 @@
 
 import argparse
 import itertools
-import sys
 
 from gpkg._cli import options, sweep
 
@@ -30,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     import gpkg
-    from gpkg._cli import report
+    from gpkg._cli import report, saving
 
     space = options.optional_space(arguments)
     names_cell = space is not None or arguments.N is not None or arguments.metric is not None
@@ -54,8 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
     except KeyError as error:
         raise ValueError(*error.args) from None
     if arguments.output is not None:
-        packing.save(arguments.output)
-        print(f"Saved to {arguments.output}", file=sys.stderr)
+        saving.save(packing, arguments.output)
     report.show(packing, arguments.json)
     return 0
 

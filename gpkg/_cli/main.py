@@ -11,6 +11,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from gpkg._signals import ending_like_ctrl_c
 from gpkg._version import VERSION
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -33,7 +34,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a report must not fail on a symbol
     arguments = _parser(words[:1]).parse_args(words)
     try:
-        return int(arguments.run(arguments))
+        with ending_like_ctrl_c():
+            return int(arguments.run(arguments))
     except BrokenPipeError:
         # The reader has gone; Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -2,9 +2,12 @@
 
 import argparse
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from gpkg._geometry.spaces import Space
 
 
@@ -33,7 +36,40 @@ def add_budget(parser: argparse.ArgumentParser) -> None:
 
 def add_workers(parser: argparse.ArgumentParser) -> None:
     """Add --workers."""
-    parser.add_argument("--workers", type=int, default=1, help="cores to use (default: 1)")
+    parser.add_argument(
+        "--workers", type=int, default=-1, help="cores to use (default: -1, which is all of them)"
+    )
+
+
+def add_cluster(parser: argparse.ArgumentParser) -> None:
+    """Add --scheduler and --scheduler-timeout."""
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run the jobs on a Dask cluster")
+    parser.add_argument(
+        "--scheduler-timeout",
+        type=float,
+        default=10.0,
+        metavar="SECONDS",
+        help="how long the scheduler may take to answer (default: 10)",
+    )
+
+
+def cluster(arguments: argparse.Namespace) -> "AbstractContextManager[Executor | None]":
+    """The executor that the options of `add_cluster` name, if they name one."""
+    from gpkg._parallel.cluster import dask_executor
+
+    if arguments.scheduler is None:
+        return nullcontext()
+    return dask_executor(arguments.scheduler, arguments.scheduler_timeout)
+
+
+def add_constructions(parser: argparse.ArgumentParser) -> None:
+    """Add --constructions and --no-constructions."""
+    parser.add_argument(
+        "--constructions",
+        action=argparse.BooleanOptionalAction,
+        default=True,
+        help="use the packings that algebra gives, as answers and as starts",
+    )
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

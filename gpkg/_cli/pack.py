@@ -2,9 +2,17 @@
 
 import argparse
 import sys
+from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from gpkg._cli import options, reading
 from gpkg._cli.main import INTERRUPTED
+
+if TYPE_CHECKING:
+    from gpkg._packing.packing import Packing
+
+# A smaller lead may be the same packing, polished a little further.
+_NOTABLY_BETTER = 1e-9
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,7 +22,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--effort", type=float, default=1.0, help="with no time limit, scales the work (default: 1)"
     )
+    parser.add_argument(
+        "--target", type=float, metavar="DIAMETER", help="stop once the diameter reaches this"
+    )
     options.add_workers(parser)
+    options.add_cluster(parser)
+    options.add_constructions(parser)
     parser.add_argument("--start", metavar="FILE", help="a packing to improve, grow or shrink")
     parser.add_argument(
         "--fixed",
@@ -29,15 +42,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--spread", action="store_true", help="order the members so that every prefix is spread"
     )
-    parser.add_argument("-o", "--output", metavar="FILE", help="save the packing, as in p.nc")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="save the packing, also while searching, as in p.nc"
+    )
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     import gpkg
-    from gpkg._cli import progress, report
-    from gpkg._formats.write import check_output
+    from gpkg._cli import progress, report, saving
     from gpkg._packing.ordering import reordered
+    from gpkg._packing.output import Output
     from gpkg._packing.problem import Problem
     from gpkg._search.options import Options
     from gpkg._search.solving import solve
@@ -58,21 +73,51 @@ def run(arguments: argparse.Namespace) -> int:
     problem = Problem(
         space, N, metric, fixed=arguments.fixed, constant_modulus=arguments.constant_modulus
     )
-    how_to = Options(arguments.seed, arguments.time_limit, arguments.workers, arguments.effort)
-    if arguments.output is not None:
-        check_output(arguments.output, space, N)
+    output = None if arguments.output is None else Output(arguments.output, problem)
 
-    with progress.compile_notice(), progress.progress_bar() as callback:
-        packing = solve(problem, how_to, start, callback)
+    with options.cluster(arguments) as executor:
+        how_to = Options(
+            arguments.seed,
+            arguments.time_limit,
+            arguments.workers,
+            arguments.effort,
+            executor,
+            arguments.target,
+            arguments.constructions,
+        )
+        with progress.compile_notice(), progress.progress_bar() as callback:
+            packing = solve(problem, how_to, start, callback, output)
     if arguments.spread:
         packing = reordered(packing, gpkg.spread_order(packing))
+        if output is not None and output.failure is None:
+            output.finish(packing)
     try:
-        if arguments.output is not None:
-            packing.save(arguments.output)
-            print(f"Saved to {arguments.output}", file=sys.stderr)
+        if output is not None:
+            saving.announce(output)
     finally:
         report.show(packing, arguments.json)
+    _mention_the_atlas(packing)
     return INTERRUPTED if packing.status is gpkg.Status.INTERRUPTED else 0
+
+
+def _mention_the_atlas(packing: "Packing") -> None:
+    from gpkg._packing.problem import is_plain
+    from gpkg._reference.paper import paper_cells
+
+    # The list of cells is far quicker to read than the atlas.
+    cells = ((cell.space, cell.N) for cell in paper_cells())
+    if packing.optimal or not is_plain(packing.problem) or (packing.space, packing.N) not in cells:
+        return
+    from gpkg._reference.atlas import lookup
+
+    with suppress(KeyError):
+        stored = lookup(packing.space, packing.N, packing.metric).diameter
+        if stored > packing.diameter + _NOTABLY_BETTER:
+            print(
+                f"note: The atlas has a better packing, with diameter {stored:.12f}. "
+                "Get it with gpkg atlas and the same space, metric and -N.",
+                file=sys.stderr,
+            )
 
 
 def _members(text: str) -> list[int]:

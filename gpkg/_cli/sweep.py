@@ -4,7 +4,6 @@ import argparse
 import itertools
 import sys
 from collections.abc import Iterable
-from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 from gpkg._cli import options
@@ -32,14 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_budget(parser)
     add_effort(parser)
     options.add_workers(parser)
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="solve the cells on a Dask cluster")
-    parser.add_argument(
-        "--scheduler-timeout",
-        type=float,
-        default=10.0,
-        metavar="SECONDS",
-        help="how long the scheduler may take to answer (default: 10)",
-    )
+    options.add_cluster(parser)
+    options.add_constructions(parser)
     parser.add_argument(
         "--neighbours",
         action=argparse.BooleanOptionalAction,
@@ -57,24 +50,21 @@ def add_effort(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def solver_options(arguments: argparse.Namespace) -> dict[str, float]:
-    """The solver's options. The default is left out, since only `pack` knows an effort."""
-    return {} if arguments.effort == 1 else {"effort": arguments.effort}
+def solver_options(arguments: argparse.Namespace) -> dict[str, object]:
+    """The solver's options. Defaults are left out, since only `pack` knows these."""
+    defaults = {"effort": 1, "constructions": True}
+    given = {name: getattr(arguments, name, default) for name, default in defaults.items()}
+    return {name: value for name, value in given.items() if value != defaults[name]}
 
 
 def run(arguments: argparse.Namespace) -> int:
     import gpkg
     from gpkg._cli import progress, report
-    from gpkg._parallel.cluster import dask_executor
 
     if arguments.d is None or arguments.sphere or arguments.field is None:
         # One space of the range draws the usual errors for missing or clashing options.
         options.space(argparse.Namespace(**vars(arguments) | {"d": arguments.d and 2}))
-    address = arguments.scheduler
-    cluster = (
-        nullcontext() if address is None else dask_executor(address, arguments.scheduler_timeout)
-    )
-    with cluster as executor, progress.compile_notice():
+    with options.cluster(arguments) as executor, progress.compile_notice():
         result = gpkg.sweep(
             arguments.output,
             field="sphere" if arguments.sphere else _names(arguments.field),

@@ -32,8 +32,8 @@ class Landscape:
     Members are *points*: real arrays (K, n, D), as in `gpkg._kernels.members`.
     """
 
-    def __init__(self, problem: Problem, fixed: Array) -> None:
-        """`fixed` holds the bases (n, d, K) of the members that do not move."""
+    def __init__(self, problem: Problem, fixed: Array, target: float | None = None) -> None:
+        """`fixed` are bases (n, d, K) that do not move; `target` is a diameter that will do."""
         space, metric, N = problem.space, problem.metric, problem.N
         self.problem, self.space, self.metric, self.N = problem, space, metric, N
         self.size = N - len(fixed)
@@ -46,6 +46,10 @@ class Landscape:
         self.overlap = overlap_of(metric, space)
         self.bound = bounds(space, N, metric).least
         self.overlap_at_bound = self.overlap.from_distance(self.bound)
+        # Nothing below this need be found.
+        self.target, self.goal = target, self.overlap_at_bound
+        if target is not None:
+            self.goal = max(self.goal, self.overlap.from_distance(target))
         has_tree = tree_is_faster(space, N) and self.dimension <= _LARGEST_TREE_DIMENSION
         has_tree &= not len(fixed)
         self.costs = Costs(space, self.overlap, N, self.size, self.dimension, has_tree)

@@ -29,34 +29,34 @@ class _Settings:
     touching_excesses: float = 4
     # A symmetric packing may have this many times the usual number of contacts.
     most_redundancy: int = 20
-    # An estimate within this share of the span of the bound may turn out to meet it.
-    near_bound: float = 2e-6
+    # An estimate within this share of the span of the goal may turn out to meet it.
+    near_goal: float = 2e-6
     # Equal overlaps also minimise an energy this soft, whose valley is far less narrow to follow.
-    smoothing_to_bound: float = 1e-3
+    smoothing_to_goal: float = 1e-3
     # Largest overlaps this close belong to one optimum, or are the same to rounding.
     same_optimum: float = 1e-12
     rounding: float = 1e-14
 
 
 _SETTINGS = _Settings()
-# First-order stages: after Newton's method has strayed, in its place, and straight to a bound.
+# First-order stages: after Newton's method has strayed, in its place, and straight to the goal.
 _RECOVERING = Schedule(math.nan, final_smoothing=2e-5, tolerance=1e-5)
 _CONTINUING = Schedule(math.nan, continuation=16, final_smoothing=1e-12, tolerance=1e-5)
-_TO_BOUND = Schedule(
+_TO_GOAL = Schedule(
     math.nan, continuation=100, final_smoothing=1e-13, tolerance=1e-13, most_steps=300
 )
 
 
 def polished(landscape: Landscape, candidate: Candidate, budget: Budget) -> Candidate:
     """The candidate at its local optimum, or as near as the budget allows; never worse."""
-    if is_near_bound(landscape, candidate) and not _meets_bound(landscape, candidate.largest):
-        candidate = _towards_bound(landscape, candidate, budget)
+    if is_near_goal(landscape, candidate) and not _meets_goal(landscape, candidate.largest):
+        candidate = _towards_goal(landscape, candidate, budget)
     points, largest = candidate.points, candidate.largest
     excess = _excess(landscape, candidate)
     near = max(_SETTINGS.near_share * span(landscape, largest), _SETTINGS.near_excesses * excess)
     usual = 2 * landscape.size * (landscape.dimension + 1)
     for attempt in range(_SETTINGS.rounds):
-        if _meets_bound(landscape, largest) or budget.left <= 0:
+        if _meets_goal(landscape, largest) or budget.left <= 0:
             break
         budget.spend(2 * landscape.costs.scan)
         pairs = _near_contacts(landscape, points, largest, near, excess, usual << attempt)
@@ -103,10 +103,10 @@ def continued(
     return _descended(landscape, candidate, schedule, budget, cutoff)
 
 
-def is_near_bound(landscape: Landscape, candidate: Candidate) -> bool:
-    """Whether the candidate's local optimum may meet the bound."""
-    margin = _SETTINGS.near_bound * span(landscape, candidate.largest)
-    return candidate.estimate < landscape.overlap_at_bound + margin
+def is_near_goal(landscape: Landscape, candidate: Candidate) -> bool:
+    """Whether the candidate's local optimum may meet the bound or the target."""
+    margin = _SETTINGS.near_goal * span(landscape, candidate.largest)
+    return candidate.estimate < landscape.goal + margin
 
 
 def _excess(landscape: Landscape, candidate: Candidate) -> float:
@@ -124,16 +124,16 @@ def _near_contacts(
     return pairs[overlaps.argsort()[-max(usual, 3 * touching // 2) :]]
 
 
-def _meets_bound(landscape: Landscape, largest: float) -> bool:
+def _meets_goal(landscape: Landscape, largest: float) -> bool:
     """To rounding, also where the bound is orthogonality."""
-    at_bound = landscape.overlap_at_bound
-    return largest <= at_bound + 2e-12 * abs(at_bound) + 1e-24
+    goal = landscape.goal
+    return largest <= goal + 2e-12 * abs(goal) + 1e-24
 
 
-def _towards_bound(landscape: Landscape, candidate: Candidate, budget: Budget) -> Candidate:
-    smoothing = _SETTINGS.smoothing_to_bound * span(landscape, candidate.largest)
-    threshold = max(landscape.overlap_at_bound - smoothing, landscape.overlap.floor)
-    schedule = replace(_TO_BOUND, threshold=threshold, smoothing=smoothing)
+def _towards_goal(landscape: Landscape, candidate: Candidate, budget: Budget) -> Candidate:
+    smoothing = _SETTINGS.smoothing_to_goal * span(landscape, candidate.largest)
+    threshold = max(landscape.goal - smoothing, landscape.overlap.floor)
+    schedule = replace(_TO_GOAL, threshold=threshold, smoothing=smoothing)
     return _descended(landscape, candidate, schedule, budget, share=0.5)
 
 

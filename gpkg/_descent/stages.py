@@ -61,6 +61,8 @@ class Stages:
                 tolerance,
             )
             budget.spend(KERNEL_CALL + used * cost)
+            if budget.watcher is not None:
+                budget.watcher(points)
             steps_left, trusted = steps_left - used, trusted - used
             if renewed and had_list:
                 neighbours.review(began - before, first - before)

@@ -33,7 +33,7 @@ def dask_executor(address: str, timeout: float) -> Iterator[Executor]:
         ) from error
     with client:
         if not client.nthreads():
-            warnings.warn(f"{address} has no workers yet; the sweep waits for one.", stacklevel=1)
+            warnings.warn(f"{address} has no workers yet; gpkg waits for one.", stacklevel=1)
         yield client.get_executor(pure=False)  # or Dask would merge calls that look alike
 
 

@@ -9,6 +9,8 @@ from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExec
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
+from gpkg._signals import ENDING_SIGNALS
+
 Result = TypeVar("Result")
 
 
@@ -53,7 +55,7 @@ class Processes(Executor):
 
 
 def _follow(lifeline: Connection) -> None:
-    """In a worker: leave Ctrl-C to the parent, and exit when its end of the pipe closes."""
+    """In a worker: leave signals to the parent, and exit when its end of the pipe closes."""
 
     def exit_when_cut() -> None:
         try:
@@ -61,5 +63,6 @@ def _follow(lifeline: Connection) -> None:
         finally:
             os._exit(0)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for number in (signal.SIGINT, *ENDING_SIGNALS):
+        signal.signal(number, signal.SIG_IGN)
     threading.Thread(target=exit_when_cut, daemon=True).start()

@@ -18,7 +18,8 @@ from gpkg._projection.initial import default_tau, initial_configuration
 from gpkg._projection.monitor import IterationCallback, Monitor
 from gpkg._projection.mu_search import MuSearch
 from gpkg._solvers.base import Callback, GivenStart, Solver, start_bases
-from gpkg._solvers.clock import Clock, running
+from gpkg._solvers.clock import Clock
+from gpkg._solvers.running import running
 from gpkg._solvers.trace import Trace
 from gpkg._types import Array
 

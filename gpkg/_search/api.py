@@ -1,16 +1,22 @@
 """`pack`, as a function and as a `Solver`."""
 
+import os
+import warnings
 from collections.abc import Iterable
+from concurrent.futures import Executor
+from contextlib import nullcontext
 
 from gpkg import _checks
 from gpkg._geometry.spaces import Space
 from gpkg._metrics.base import Metric
+from gpkg._packing.output import Output
 from gpkg._packing.packing import Packing
 from gpkg._packing.problem import Problem
 from gpkg._parallel.workers import checked_workers
 from gpkg._search.options import Options
 from gpkg._search.solving import solve
 from gpkg._solvers.base import Callback, GivenStart, Solver
+from gpkg._solvers.progress import progress_bar
 
 
 def pack(
@@ -26,6 +32,11 @@ def pack(
     fixed: Iterable[int] | None = None,
     constant_modulus: bool = False,
     callback: Callback | None = None,
+    constructions: bool = True,
+    target: float | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: bool = False,
 ) -> Packing:
     """Place N members of the space as far apart as possible.
 
@@ -39,7 +50,7 @@ def pack(
         seed: With no time limit, a seed gives the same bases for any number of workers.
             None draws a seed, which the result records.
         time_limit: Seconds to search, compilation aside.
-        workers: Cores to search on.
+        workers: Cores to search on; −1 means every core that the process may use.
         effort: With no time limit, a factor on the fixed amount of work. That is about two
             seconds on one core for a small problem, and up to a minute or so for a large one.
         start: A packing or bases (M, d, K) to improve, or to grow or shrink to N. For M ≥ N the
@@ -48,13 +59,40 @@ def pack(
         constant_modulus: For complex lines, give all entries the magnitude 1/√d.
         callback: Called with a `Progress` after each attempt; it stops the search by
             returning True.
+        constructions: Whether to use the packings of `construct`, as answers and as starts.
+        target: A diameter that will do, in the metric and never squared. The search stops once
+            it is within a share of 1e-12 of it, with the status `FEASIBLE`.
+        executor: Runs the search's jobs in place of `workers`, and is left running.
+        checkpoint: A file that gets the best packing so far at least every 30 s, on SIGTERM or
+            SIGHUP, and at the end. A better packing that it held is kept beside it.
+        progress: Whether to show the best diameter so far on standard error.
+
+    Returns:
+        The packing, with bases (N, d, K). Its `provenance.details["winning_start"]` names the
+        start or the construction that it descends from.
+
+    Examples:
+        >>> planes = gpkg.pack(gpkg.Grassmannian("complex", K=2, d=4), N=10)
+        >>> planes.bases.shape, round(planes.diameter**2, 6), planes.optimal
+        ((10, 4, 2), 1.111111, True)
     """
     problem = Problem(space, N, metric, fixed=fixed, constant_modulus=constant_modulus)
-    return solve(problem, Options(seed, time_limit, workers, effort), start, callback)
+    options = Options(seed, time_limit, workers, effort, executor, target, constructions)
+    output = None if checkpoint is None else Output(checkpoint, problem)
+    with progress_bar(then=callback) if progress else nullcontext(callback) as report:
+        packing = solve(problem, options, start, report, output)
+    for message in () if output is None else filter(None, (*output.notes, output.failure)):
+        warnings.warn(message, stacklevel=2)
+    return packing
 
 
 class Search(Solver):
-    """`pack` as a `Solver`, for sweeps and comparisons."""
+    """`pack` as a `Solver`, for sweeps and comparisons. The arguments are those of `pack`.
+
+    Examples:
+        >>> gpkg.Search(gpkg.Sphere(3), constructions=False).solve(12).optimal
+        True
+    """
 
     name = "pack"
 
@@ -65,10 +103,12 @@ class Search(Solver):
         *,
         workers: int = 1,
         effort: float = 1.0,
+        constructions: bool = True,
     ) -> None:
         super().__init__(space, metric)
         self.workers = checked_workers(workers)
         self.effort = _checks.positive_number("effort", effort)
+        self.constructions = bool(constructions)
 
     def solve(
         self,
@@ -89,4 +129,5 @@ class Search(Solver):
             effort=self.effort,
             start=start,
             callback=callback,
+            constructions=self.constructions,
         )

@@ -7,23 +7,48 @@ from gpkg._packing.provenance import Status
 from gpkg._solvers.clock import Clock
 from gpkg._solvers.trace import Trace
 
+# A diameter this share short of a target reaches it: polishing gets no closer to an exact value.
+TARGET_TOLERANCE = 1e-12
+
 
 class Incumbent:
-    """Keeps the best, tells the trace of it, and stops the clock once it meets a bound."""
+    """Keeps the best, tells the trace of it, and stops the clock at a bound or the target.
+
+    `best` comes from finished jobs alone. `best_seen` counts unfinished descents too, and so
+    depends on the machine's speed.
+    """
 
     def __init__(self, landscape: Landscape, clock: Clock, trace: Trace) -> None:
         self.best: Candidate | None = None
+        self.best_seen: Candidate | None = None
         self._landscape, self._clock, self._trace = landscape, clock, trace
-        self._diameter = 0.0
+        self._diameter = self._fraction = 0.0
 
     def offer(self, candidate: Candidate | None, fraction: float) -> None:
         """Note a job's result, with the share of the budget that is used."""
-        landscape, clock = self._landscape, self._clock
-        if candidate is not None and (self.best is None or candidate.largest < self.best.largest):
-            self.best = candidate
-            largest = max(candidate.largest, landscape.largest_among_fixed)
-            self._diameter = landscape.overlap.to_distance(largest)
-        if self.best is not None:
-            self._trace.record(self._diameter, fraction)
-            if self._diameter >= landscape.bound - OPTIMAL_GAP / 2:
-                clock.stopped = clock.stopped or Status.BOUND_MET
+        landscape, clock, self._fraction = self._landscape, self._clock, fraction
+        if candidate is not None and _is_better(candidate, self.best):
+            self.best, self._diameter = candidate, self._diameter_of(candidate)
+            if _is_better(candidate, self.best_seen):
+                self.best_seen = candidate
+        if self.best is None:
+            return
+        self._trace.record(self._diameter, fraction)
+        if self._diameter >= landscape.bound - OPTIMAL_GAP / 2:
+            clock.stopped = clock.stopped or Status.BOUND_MET
+        elif landscape.target and self._diameter >= landscape.target * (1 - TARGET_TOLERANCE / 2):
+            clock.stopped = clock.stopped or Status.FEASIBLE
+
+    def glimpse(self, candidate: Candidate) -> None:
+        """Note how far an unfinished descent has come."""
+        if _is_better(candidate, self.best_seen):
+            self.best_seen = candidate
+            self._trace.preview(self._diameter_of(candidate), self._fraction)
+
+    def _diameter_of(self, candidate: Candidate) -> float:
+        landscape = self._landscape
+        return landscape.overlap.to_distance(max(candidate.largest, landscape.largest_among_fixed))
+
+
+def _is_better(candidate: Candidate, other: Candidate | None) -> bool:
+    return other is None or candidate.largest < other.largest

@@ -8,11 +8,11 @@ import numpy as np
 from gpkg._descent import costs
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.landscape import Landscape
-from gpkg._descent.polishing import continued, is_near_bound, polished
+from gpkg._descent.polishing import continued, is_near_goal, polished
 from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.base import Move, Start
 from gpkg._search.settings import SETTINGS
-from gpkg._solvers.budget import Budget
+from gpkg._solvers.budget import Budget, Watcher
 
 
 class Outcome(NamedTuple):
@@ -39,8 +39,8 @@ class Job:
     # Whether the search has nothing yet, and so needs a result even with no time left.
     is_needed: bool
 
-    def run(self, landscape: Landscape, whole: Budget) -> Outcome:
-        budget = whole.part(self.allowance, self.reserve)
+    def run(self, landscape: Landscape, whole: Budget, watcher: Watcher | None) -> Outcome:
+        budget = whole.part(self.allowance, self.reserve, watcher)
         if budget.left <= 0 and not self.is_needed:
             return Outcome(None, costs.JOB, 0.0)
         rng = np.random.default_rng(self.seed)
@@ -56,12 +56,12 @@ class Job:
         # A rough estimate must not stand as the best.
         most = SETTINGS.ranking_seconds + SETTINGS.ranking_share * cost
         share = min(cost, landscape.costs.descent, most)
-        if budget.left > share and not is_near_bound(landscape, found):
+        if budget.left > share and not is_near_goal(landscape, found):
             budget = whole.part(share, self.reserve)
             found = continued(landscape, found, budget, SETTINGS.ranking_smoothing, better)
             cost += budget.spent
-        # Meeting the bound would end the search, which is worth more than a job's allowance.
-        if is_near_bound(landscape, found):
+        # Meeting the goal would end the search, which is worth more than a job's allowance.
+        if is_near_goal(landscape, found):
             budget = whole.part(SETTINGS.promising_allowances * self.allowance, 0.0)
             found, polishing = polished(landscape, found, budget), budget.spent
         return Outcome(found, cost, polishing)

@@ -36,15 +36,14 @@ class SearchLoop:
         self._pool = Pool(landscape)
         self._last_polished: Candidate | None = None
 
-    def run(self, start: Candidate | None) -> Candidate:
-        """Search, and return the best candidate. It is never worse than the start."""
+    def run(self, start: Candidate | None) -> None:
+        """Search. The incumbent ends with the best, which is never worse than the start."""
         if start is not None:
             self._accept(start, None, 0.0)
             self._finish(self._ledger.for_start, SETTINGS.start_softness)
         while self._incumbent.best is None or self._ledger.budget.left > 0:
             self._explore()
             self._finish(self._ledger.budget.left, self._ledger.finishing_softness)
-        return self._incumbent.best
 
     def _explore(self) -> None:
         """Keep the workers in jobs until only the finish's share of the budget is left."""

@@ -11,9 +11,11 @@ from gpkg._search.ledger import usual_work
 from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.finish import Finish
 from gpkg._search.reduction import Reduction
-from gpkg._search.solving import adopted, final_status
+from gpkg._search.searching import adopted
+from gpkg._search.solving import final_status
 from gpkg._solvers.budget import Budget
-from gpkg._solvers.clock import Clock, running
+from gpkg._solvers.clock import Clock
+from gpkg._solvers.running import running
 
 # A pass may slip into a better optimum next door, so there are more until one gains this little.
 _MOST_PASSES, _LEAST_GAIN = 5, 1e-13

@@ -28,6 +28,6 @@ class Queue:
     def get(self) -> tuple[Job, float, Outcome] | None:
         """The oldest job, with its expected cost and its outcome; None if it no longer counts."""
         job, expected, outcome = self._waiting.popleft()
-        if self._clock.stopped in (Status.BOUND_MET, Status.CALLBACK):
+        if self._clock.stopped in (Status.BOUND_MET, Status.FEASIBLE, Status.CALLBACK):
             return None  # what other workers have found since must not change the result
         return job, expected, outcome()

@@ -39,8 +39,8 @@ class Reduction:
             smaller = Grassmannian(space.field, space.d - space.K, space.d)
             self.reduced = replace(problem, space=smaller)
 
-    def landscape(self) -> Landscape:
-        return Landscape(self.reduced, self._turned(self._fixed))
+    def landscape(self, target: float | None = None) -> Landscape:
+        return Landscape(self.reduced, self._turned(self._fixed), target)
 
     def free_start(self) -> Array | None:
         """The members of the start that are not fixed, as the reduced problem sees them."""

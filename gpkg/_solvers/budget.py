@@ -1,15 +1,21 @@
-"""How much a piece of the search may spend."""
+"""How much a piece of a search may spend."""
 
 import math
+from collections.abc import Callable
+from typing import TypeAlias
 
 from gpkg._solvers.clock import Clock
+from gpkg._types import Array
+
+# Is shown the points of a long descent as they move.
+Watcher: TypeAlias = Callable[[Array], None]
 
 
 class Budget:
     """So many seconds: on the clock when there is a time limit, and nominal ones when not."""
 
-    def __init__(self, clock: Clock, seconds: float) -> None:
-        self.clock = clock
+    def __init__(self, clock: Clock, seconds: float, watcher: Watcher | None = None) -> None:
+        self.clock, self.watcher = clock, watcher
         self.spent = 0.0
         self._timed = clock.limit < math.inf
         self._end = clock.seconds + seconds if self._timed else seconds
@@ -23,7 +29,8 @@ class Budget:
             return 0.0
         return self._end - (self.clock.seconds if self._timed else self.spent)
 
-    def part(self, seconds: float, reserve: float) -> "Budget":
+    def part(self, seconds: float, reserve: float, watcher: Watcher | None = None) -> "Budget":
         """A budget for one job, which on the clock ends `reserve` before this one at the latest."""
         # In nominal time, what is left here depends on which other jobs have ended.
-        return Budget(self.clock, min(seconds, self.left - reserve) if self._timed else seconds)
+        seconds = min(seconds, self.left - reserve) if self._timed else seconds
+        return Budget(self.clock, seconds, watcher)

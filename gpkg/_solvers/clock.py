@@ -1,17 +1,13 @@
-"""The conditions under which a solver runs: its clock, Ctrl-C, and one BLAS thread."""
+"""A solver's clock, which stands still while kernels are compiled."""
 
 import math
-import signal
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from functools import cache
+from contextlib import contextmanager
 from typing import Any
 
-import scipy.linalg  # noqa: F401  (threadpoolctl sees only libraries that are loaded)
 from numba.core import event
-from threadpoolctl import ThreadpoolController
 
 from gpkg._packing.provenance import Status
 
@@ -22,11 +18,14 @@ class Clock:
     def __init__(self, limit: float | None) -> None:
         self.limit = math.inf if limit is None else limit
         self.stopped: Status | None = None
+        # Whether a second Ctrl-C has asked not even to wait for the result.
+        self.is_abandoned = False
         # The moment from which seconds count. It moves later by each pause for compiling.
         self.origin = time.perf_counter()
         self._paused_at = 0.0
         self._pauses = 0
         self._lock = threading.Lock()
+        self._threads = {threading.get_ident()}
 
     @property
     def seconds(self) -> float:
@@ -37,9 +36,30 @@ class Clock:
     def expired(self) -> bool:
         return self.stopped is not None or self.seconds >= self.limit
 
+    @property
+    def is_paused(self) -> bool:
+        return self._pauses > 0
+
     def allow_for(self, origin: float) -> None:
         """Take over the pauses of this clock's copy in another process."""
         self.origin = max(self.origin, origin)
+
+    def enlist_this_thread(self) -> None:
+        """Pause when this thread compiles. What other threads compile is not the solver's time."""
+        self._threads.add(threading.get_ident())
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        self._pause()
+        try:
+            yield
+        finally:
+            self._resume()
+
+    @contextmanager
+    def pausing_to_compile(self) -> Iterator[None]:
+        with event.install_listener("numba:compiler_lock", _PauseToCompile(self)):
+            yield
 
     def _pause(self) -> None:
         with self._lock:
@@ -59,32 +79,9 @@ class _PauseToCompile(event.Listener):  # type: ignore[misc]
         self._clock = clock
 
     def on_start(self, _: Any) -> None:
-        self._clock._pause()
+        if threading.get_ident() in self._clock._threads:
+            self._clock._pause()
 
     def on_end(self, _: Any) -> None:
-        self._clock._resume()
-
-
-@cache
-def _thread_pools() -> Any:
-    return ThreadpoolController()  # finding the libraries takes longer than a small descent
-
-
-@contextmanager
-def running(time_limit: float | None) -> Iterator[Clock]:
-    """Run a solver. The first Ctrl-C only sets `clock.stopped`; a second one raises."""
-    clock = Clock(time_limit)
-
-    def interrupt(*_: object) -> None:
-        if clock.stopped is Status.INTERRUPTED:
-            raise KeyboardInterrupt
-        clock.stopped = Status.INTERRUPTED
-
-    with ExitStack() as stack:
-        # More BLAS threads slow small products, and would make results depend on their number.
-        stack.enter_context(_thread_pools().limit(limits=1))
-        stack.enter_context(event.install_listener("numba:compiler_lock", _PauseToCompile(clock)))
-        in_main_thread = threading.current_thread() is threading.main_thread()
-        if in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, interrupt))
-        yield clock
+        if threading.get_ident() in self._clock._threads:
+            self._clock._resume()

@@ -23,11 +23,19 @@ class Trace:
             self.best = diameter
             self.history["seconds"].append(seconds)
             self.history["diameter"].append(diameter)
-        if self._callback is not None:
-            fraction = min(max(fraction, seconds / self._clock.limit), 1.0)
-            try:
-                if self._callback(Progress(seconds, self.best, fraction)) is True:
-                    self._clock.stopped = self._clock.stopped or Status.CALLBACK
-            except KeyboardInterrupt:
-                self._clock.stopped = Status.INTERRUPTED
+        self._tell(seconds, self.best, fraction)
         return improved
+
+    def preview(self, diameter: float, fraction: float) -> None:
+        """Tell the callback of work in progress, which is no part of the history."""
+        self._tell(self._clock.seconds, diameter, fraction)
+
+    def _tell(self, seconds: float, diameter: float, fraction: float) -> None:
+        if self._callback is None:
+            return
+        fraction = min(max(fraction, seconds / self._clock.limit), 1.0)
+        try:
+            if self._callback(Progress(seconds, diameter, fraction)) is True:
+                self._clock.stopped = self._clock.stopped or Status.CALLBACK
+        except KeyboardInterrupt:
+            self._clock.stopped = Status.INTERRUPTED

@@ -5,6 +5,7 @@ import sys
 
 import psutil
 import pytest
+import xarray
 from fakes import (
     cells_in_file,
     diameters,
@@ -49,7 +50,9 @@ def test_a_sweep_killed_twice_loses_nothing_and_resumes(path, tmp_path):
             guess_sweep(path)
     first = diameters(path)
     assert [cell.N for cell in first] == [4, 5, 6]
-    assert cells_in_file(path) <= 3
+    # Each cell is in the file or still in the journal, and the file opens on its own.
+    in_file = xarray.load_dataset(path, engine="h5netcdf")["N"].values.tolist()
+    assert {*in_file, *(entry.cell.N for entry in journal.replay(path))} == {4, 5, 6}
 
     flag.unlink()
     with python_running("-c", HANGING_SWEEP, path, flag, 2) as process:

@@ -1,12 +1,15 @@
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
+import numpy as np
 import psutil
 import pytest
 import xarray
 from fakes import guess_sweep, wait_until
 
+import gpkg
 from gpkg._cli.main import main
 from gpkg._parallel.cluster import dask_executor
 
@@ -53,6 +56,23 @@ def test_a_dask_cluster_finishes_although_a_worker_is_killed(path, tmp_path, cap
             result = guess_sweep(path, executor=executor, options=options)
         killed.result()
         assert (len(result.solved), result.failed) == (6, {})
+
+        victims = []
+
+        def kill_a_worker(_):
+            if not victims:
+                victims.append(next(iter(cluster.workers.values())).pid)
+                psutil.Process(victims[0]).kill()
+
+        search = partial(gpkg.pack, gpkg.Sphere(3), 19, effort=0.05)
+        with dask_executor(cluster.scheduler_address, 60) as executor:
+            shared = search(executor=executor, callback=kill_a_worker)
+        assert victims
+        assert np.array_equal(shared.bases, search().bases)
+        command = (
+            f"pack --sphere -d 3 -N 19 --time-limit 0.3 --scheduler {cluster.scheduler_address}"
+        )
+        assert main(command.split()) == 0
 
         command = f"sweep --sphere -d 3 -N 4 --solver alternating-projection -o {path}"
         assert main([*command.split(), "--scheduler", cluster.scheduler_address]) == 0

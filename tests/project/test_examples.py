@@ -43,7 +43,9 @@ def test_the_code_of_a_page_runs_and_prints_what_it_says(page, capsys):
             promised = [line for line in code.splitlines() if not line.startswith("$")]
         printed = capsys.readouterr().out
         for text in promised:
-            assert text.removesuffix("...") in printed
+            # A promise is a whole line, unless it trails off.
+            pattern = re.escape(text.removesuffix("...")) + ("" if text.endswith("...") else "$")
+            assert re.search(f"^{pattern}", printed, re.MULTILINE), text
 
 
 def test_each_record_has_the_coherence_that_its_table_states():
@@ -69,4 +71,4 @@ def test_the_interface_page_names_everything_public():
     page = (ROOT / "docs/interface.md").read_text("utf-8")
     for name in gpkg.__all__:
         assert getattr(gpkg, name).__doc__
-        assert f"`{name}" in page
+        assert re.search(rf"`{name}[`(]", page), name

@@ -158,3 +158,25 @@ def test_a_large_problem_takes_far_less_memory_than_its_gram_matrix():
     tracemalloc.stop()
     assert peak < 8 * N * N / 2
     assert packing.diameter > 0.88 * packing.bounds.least
+
+
+def test_a_target_ends_the_search_as_soon_as_it_is_reached():
+    packing = pack(LINES, 23, time_limit=600, target=0.69)
+    assert packing.status is Status.FEASIBLE
+    assert (
+        packing.history["diameter"][-1] >= 0.69 > max(packing.history["diameter"][:-1], default=0)
+    )
+
+
+def test_a_target_that_is_the_exact_optimum_is_reached():
+    antiprism = np.arccos((np.sqrt(8) - 1) / 7)
+    assert pack(Sphere(3), 8, target=antiprism, constructions=False).status is Status.FEASIBLE
+
+
+@pytest.mark.parametrize(
+    ("target", "message"),
+    [(0, "above 0"), (-1, "above 0"), (np.nan, "got nan"), (0.9, "the rankin bound")],
+)
+def test_a_target_that_cannot_be_reached_is_refused(target, message):
+    with pytest.raises(ValueError, match=message):
+        pack(LINES, 9, target=target)

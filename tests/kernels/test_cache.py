@@ -1,0 +1,52 @@
+"""Whatever happens to the cache, a kernel gives the right result."""
+
+import numpy as np
+import pytest
+
+from gpkg._kernels.compiler import kernel
+
+
+def doubled(x):
+    return 2 * x
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
+    return tmp_path
+
+
+def hits(compiled):
+    return sum(compiled.stats.cache_hits.values())
+
+
+def test_a_second_process_would_not_compile(folder):
+    assert kernel(doubled)(2) == 4
+    again = kernel(doubled)
+    assert (again(3), hits(again)) == (6, 1)
+
+
+@pytest.mark.parametrize("damage", [lambda b: b"", lambda b: b[:-9], lambda b: b[:99] + b[100:]])
+def test_a_damaged_file_costs_one_recompile(folder, damage):
+    kernel(doubled)(2)
+    for file in folder.rglob("*.nb?"):
+        file.write_bytes(damage(file.read_bytes()))
+    second, third = kernel(doubled), kernel(doubled)
+    assert (second(3), hits(second), third(4), hits(third)) == (6, 0, 8, 1)
+
+
+def test_the_file_of_another_signature_is_never_loaded(folder):
+    compiled = kernel(doubled)
+    compiled(2), compiled(0.25)
+    first, second = folder.rglob("*.nbc")
+    first.write_bytes(second.read_bytes())  # what a race for one name would leave
+    again = kernel(doubled)
+    assert (again(3), again(0.75), hits(again)) == (6, 1.5, 1)
+
+
+def test_a_folder_that_cannot_be_written_costs_a_recompile(folder):
+    compiled = kernel(doubled)
+    (inner,) = folder.iterdir()
+    inner.rmdir()
+    inner.write_text("in the way")
+    assert np.array_equal(compiled(np.ones(2)), [2, 2])

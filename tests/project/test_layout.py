@@ -1,0 +1,35 @@
+"""The rules of the layout that import-linter cannot see."""
+
+import ast
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+FILES = [*ROOT.glob("gpkg/**/*.py"), *ROOT.glob("gpkg_baselines/*.py")]
+
+
+def package(file):
+    parts = file.relative_to(ROOT).with_suffix("").parts
+    return ".".join(parts[: 2 if parts[0] == "gpkg" else 1])
+
+
+def is_private(name):
+    is_named_tuples = name in ("_replace", "_asdict", "_fields")
+    return name.startswith("_") and not name.endswith("__") and not is_named_tuples
+
+
+def test_no_package_uses_the_underscore_members_of_another():
+    owners, uses = {}, []
+    for file in FILES:
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            name = getattr(node, "attr", None) or getattr(node, "id", None)
+            if isinstance(node, ast.FunctionDef | ast.ClassDef):
+                owners.setdefault(node.name, set()).add(package(file))
+            elif isinstance(getattr(node, "ctx", None), ast.Store) and name:
+                owners.setdefault(name, set()).add(package(file))
+            elif isinstance(node, ast.Attribute):
+                uses.append((name, file))
+            elif isinstance(node, ast.ImportFrom) and (node.module or "").startswith("gpkg."):
+                uses += [(alias.name, file) for alias in node.names]
+    private = [(name, file) for name, file in uses if is_private(name) and name in owners]
+    assert len(private) > 100
+    assert [(name, file.name) for name, file in private if package(file) not in owners[name]] == []
