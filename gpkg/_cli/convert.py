@@ -5,6 +5,7 @@ import sys
 
 from gpkg._cli import options
 from gpkg._cli.reading import add_reading
+from gpkg._formats import registry
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,8 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading(parser)
     parser.add_argument(
         "--format",
-        help="netcdf, matlab, matlab-7.3, npy, npz, text, csv, tsv, mathematica, game-of-sloanes, "
-        "sloane or cohn (default: by the name of OUT)",
+        help=f"{', '.join(registry.WRITTEN)} (default: by the name of OUT)",
     )
     parser.add_argument(
         "--complement",

@@ -60,6 +60,12 @@ def from_name(name: str) -> Description | None:
     return None
 
 
+def public_table(name: str) -> str | None:
+    """The format of the public table in whose style a text file is named, if there is one."""
+    suffix, named = name.lower().rpartition(".")[2], from_name(name)
+    return named.format if named and (suffix == "txt" or suffix.isdecimal()) else None
+
+
 def from_heading(heading: str) -> Description | None:
     """What a heading in the words of `members_in_words` says."""
     found = _SENTENCE.search(heading.lower())

@@ -34,10 +34,15 @@ def check_replaceable(path: str | os.PathLike[str], format: str | None = None) -
 def write_dataset(path: str | os.PathLike[str], dataset: xarray.Dataset) -> None:
     """Replace the file by the dataset, or leave it as it was."""
     check_replaceable(path, dataset.attrs.get("format"))
+    write_atomically(path, dataset_bytes(dataset))
+
+
+def dataset_bytes(dataset: xarray.Dataset) -> bytes:
+    """The dataset as a NetCDF-4 file."""
     # HDF5 copes badly with a full disk, so it only ever writes to memory.
     buffer = io.BytesIO()
     dataset.to_netcdf(buffer, engine="h5netcdf")
-    write_atomically(path, buffer.getbuffer())
+    return buffer.getvalue()
 
 
 def read_dataset(path: str | os.PathLike[str], format: str, newest: int) -> xarray.Dataset:

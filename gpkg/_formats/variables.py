@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from gpkg._formats.limits import BadFileError
-from gpkg._formats.stored import join_parts
+from gpkg._formats.stored import Stored, join_parts
 from gpkg._types import Array
 
 # The text variable in which our own files say what they hold.
@@ -27,20 +28,31 @@ def stacked_cells(cells: Sequence[Array]) -> Array | None:
     return np.stack(cells, axis=-1)
 
 
-def heading(variables: Mapping[str, Array]) -> str:
-    """The file's description, if it has one."""
+def matlab_variable(file_name: str) -> str:
+    """The name under which the bases are saved. grassbox expects Cbest in its own files."""
+    return "Cbest" if file_name.lower().startswith("cbest") else "bases"
+
+
+def described(variables: Mapping[str, Array], usual_order: str) -> dict[str, Stored]:
+    """The arrays of numbers, each with the file's description if it has one."""
     text = variables.get(DESCRIPTION, np.empty(0))
-    return "".join(text.ravel()) if text.dtype.kind == "U" else ""
+    heading = "".join(text.ravel()) if text.dtype.kind == "U" else ""
+    return {
+        name: Stored(array, heading, usual_order)
+        for name, array in variables.items()
+        if is_numeric(array)
+    }
 
 
-def candidates(variables: Mapping[str, Array], chosen: str | None) -> dict[str, Array]:
+def candidates(variables: Mapping[str, Stored], chosen: str | None) -> dict[str, Stored]:
     """The variables that may be the packing: the chosen one, or else the largest in rank."""
-    arrays = {name: array for name, array in variables.items() if is_numeric(array)}
+    arrays = dict(variables)
     for name in [] if chosen in arrays else list(arrays):
         twin = _REAL_PART.sub(_imaginary_name, name)
         if twin != name and _are_parts(arrays.get(name), arrays.get(twin)):
-            parts = np.stack([arrays.pop(name), arrays.pop(twin)], axis=-1)
-            arrays[f"{name}+{twin}"] = join_parts(parts)
+            real, imaginary = arrays.pop(name), arrays.pop(twin)
+            parts = np.stack([real.numbers, imaginary.numbers], axis=-1)
+            arrays[f"{name}+{twin}"] = replace(real, numbers=join_parts(parts))
     if chosen in arrays:
         return {chosen: arrays[chosen]}
     names = ", ".join(list(arrays)[:20]) or "none"
@@ -49,8 +61,8 @@ def candidates(variables: Mapping[str, Array], chosen: str | None) -> dict[str, 
             f"variable must name an array of numbers in the file, got {chosen!r}; it has {names}. "
             "Choose one of those."
         )
-    matrices = {name: array for name, array in arrays.items() if array.squeeze().ndim > 1}
-    found = matrices or {name: array for name, array in arrays.items() if array.size > 1}
+    matrices = {name: array for name, array in arrays.items() if len(array.shape) > 1}
+    found = matrices or {name: array for name, array in arrays.items() if array.shape}
     if not found:
         raise BadFileError(
             f"the file must hold an array of numbers, but it is empty or has only scalars and "
@@ -64,7 +76,9 @@ def _imaginary_name(real: re.Match[str]) -> str:
     return word.upper() if real[0].isupper() else word.title() if real[0].istitle() else word
 
 
-def _are_parts(real: Array | None, imaginary: Array | None) -> bool:
+def _are_parts(real: Stored | None, imaginary: Stored | None) -> bool:
     if real is None or imaginary is None:
         return False
-    return real.shape == imaginary.shape and not any(map(np.iscomplexobj, (real, imaginary)))
+    return real.numbers.shape == imaginary.numbers.shape and not (
+        real.is_complex or imaginary.is_complex
+    )

@@ -1,6 +1,4 @@
-"""What is written comes back, and what is damaged gives a clear error."""
-
-import contextlib
+"""The public tables' names and rules, and other tools' readers."""
 
 import numpy as np
 import pytest
@@ -9,8 +7,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gpkg
-
-FORMATS = ["netcdf", "matlab", "matlab-7.3", "npz", "text", "csv", "tsv", "mathematica"]
 
 
 @st.composite
@@ -32,14 +28,6 @@ def assert_same(loaded, packing):
     assert loaded.bases.tobytes() == packing.bases.tobytes()
 
 
-@pytest.mark.parametrize("format", FORMATS)
-@settings(max_examples=15)
-@given(packings())
-def test_files_say_what_they_hold(folder, format, packing):
-    packing.save(folder / "packing", format)
-    assert_same(gpkg.load(folder / "packing"), packing)
-
-
 @given(packings())
 def test_npy_and_the_public_tables(folder, packing):
     space, N = packing.space, packing.N
@@ -56,28 +44,16 @@ def test_npy_and_the_public_tables(folder, packing):
         assert_same(gpkg.load(folder / name), packing)
 
 
-@pytest.mark.parametrize("format", [*FORMATS, "npy"])
-@given(st.floats(0, 0.9), st.binary(min_size=1, max_size=3))
-def test_damage_gives_a_value_error(folder, format, where, noise):
-    space, file = gpkg.Grassmannian("complex", 2, 4), folder / f"whole.{format}"
-    if not file.exists():
-        gpkg.Packing(space, space.random(5, 0)).save(file, format)
-    content, damaged = file.read_bytes(), folder / "damaged"
-    place = int(where * len(content))
-    damaged.write_bytes(content[:place])
-    with pytest.raises(ValueError, match="damaged'"):
-        gpkg.load(damaged)
-    damaged.write_bytes(content[:place] + noise + content[place + len(noise) :])
-    with contextlib.suppress(ValueError):  # a changed digit leaves a valid file
-        assert gpkg.load(damaged).diameter >= 0
-
-
 @settings(max_examples=200)
 @given(st.text('0123456789.,;+-*/^eij{}[]()"#= \t\n', max_size=40))
 def test_any_text_gives_a_packing_or_a_value_error(folder, text):
     (folder / "any.txt").write_text(text)
-    with contextlib.suppress(ValueError):
-        assert gpkg.certify(folder / "any.txt", gpkg.Sphere(2)).width < 1e-12
+    try:
+        packing = gpkg.load(folder / "any.txt", gpkg.Sphere(2))
+    except ValueError:
+        return
+    proof = gpkg.certify(folder / "any.txt", gpkg.Sphere(2))
+    assert proof.lower == pytest.approx(packing.diameter, abs=1e-12)
 
 
 def test_a_submission_follows_the_rules(tmp_path):

@@ -7,9 +7,9 @@ from itertools import chain
 
 import numpy as np
 
-from gpkg._formats import spelling
 from gpkg._formats.decoding import line_of
 from gpkg._formats.limits import BadFileError, check_entries
+from gpkg._formats.text import spelling
 from gpkg._types import Array
 
 _GAPS = b",;|[]{}\t"

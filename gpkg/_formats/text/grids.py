@@ -9,7 +9,7 @@ import re
 import numpy as np
 
 from gpkg._formats.limits import BadFileError
-from gpkg._formats.words import Words
+from gpkg._formats.text.words import Words
 from gpkg._types import Array
 
 _DEEPEST = 4

@@ -2,12 +2,12 @@
 
 import re
 
-from gpkg._formats import grids, headings, separators, spelling
 from gpkg._formats.decoding import decode, line_of
 from gpkg._formats.limits import BadFileError
 from gpkg._formats.scanning import replaced
 from gpkg._formats.stored import Stored
-from gpkg._formats.words import Words
+from gpkg._formats.text import grids, headings, separators, spelling
+from gpkg._formats.text.words import Words
 from gpkg._types import Array
 
 # A list at the start of a line, perhaps after `name =` and `np.array(`.

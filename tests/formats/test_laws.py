@@ -1,0 +1,95 @@
+"""Laws that hold for every registered format."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import gpkg
+from gpkg._formats import registry
+
+FORMATS = registry.formats()
+SPACES = [
+    *(gpkg.Grassmannian(field, K, 3) for field in ("real", "complex") for K in (1, 2)),
+    gpkg.Grassmannian("complex", 1, 2),
+    gpkg.Sphere(3),
+]
+CASES = [
+    pytest.param(name, space, id=f"{name}-{space}")
+    for name in registry.WRITTEN
+    for space in SPACES
+    if FORMATS[name].holds(space)
+]
+pytestmark = pytest.mark.filterwarnings("ignore:.*read as lines")
+
+
+def saved(folder, format, space, N):
+    packing = gpkg.Packing(space, space.random(N, 0))
+    name = f"{space.d}x{N}_abc.txt" if format == "game-of-sloanes" else "packing"
+    file = folder / (name + "".join(FORMATS[format].suffixes[:1]))
+    packing.save(file, format)
+    return packing, file
+
+
+@pytest.mark.parametrize("N", [2, 3, 7])
+@pytest.mark.parametrize(("format", "space"), CASES)
+def test_every_bit_comes_back(tmp_path, format, space, N):
+    packing, file = saved(tmp_path, format, space, N)
+    if format == "game-of-sloanes":
+        space = gpkg.Grassmannian("complex", 1, space.d)
+    assert np.array_equal(gpkg.load(file, space).bases, packing.bases)
+
+
+@pytest.mark.parametrize(("format", "space"), CASES)
+def test_without_a_hint_a_file_is_right_or_says_what_it_assumed(tmp_path, format, space):
+    packing, file = saved(tmp_path, format, space, 7)
+    if format == "sloane":  # its sizes are in its name alone
+        with pytest.raises(ValueError, match="space="):
+            gpkg.load(file)
+        return
+    loaded = gpkg.load(file)
+    assert np.array_equal(loaded.bases, packing.bases)
+    if format == "npy" and space == gpkg.Sphere(3):
+        assert "taken as lines" in loaded.provenance.notes[-1]
+    elif format != "game-of-sloanes":
+        assert loaded.space == space
+
+
+@pytest.mark.parametrize("format", registry.WRITTEN)
+def test_damage_is_refused_or_stays_in_its_member(tmp_path, format):
+    space = next(filter(FORMATS[format].holds, SPACES))
+    packing, file = saved(tmp_path, format, space, 7)
+    content, refusals = file.read_bytes(), []
+    for place in np.random.default_rng(0).integers(len(content), size=12):
+        file.write_bytes(content[:place] + b"x" + content[place + 1 :])
+        try:
+            bases = gpkg.load(file, None if format == "game-of-sloanes" else space).bases
+        except ValueError as error:
+            refusals.append(str(error))
+        else:
+            assert bases.shape == packing.bases.shape
+            assert (bases != packing.bases).any(axis=(1, 2)).sum() <= 1
+    assert all(file.name in message for message in refusals)
+    file.write_bytes(content[: len(content) // 2 - 3])
+    with pytest.raises(ValueError, match=file.name):
+        gpkg.load(file, space)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_format_does_what_the_registry_says(tmp_path, format):
+    unit = FORMATS[format]
+    assert (unit.write is not None) == (format in registry.WRITTEN)
+    assert unit.write or unit.read
+    for space in (space for space in SPACES if not unit.holds(space)):
+        with pytest.raises(ValueError, match="cannot hold"):
+            saved(tmp_path, format, space, 7)
+    for suffix in unit.suffixes:
+        assert sum(suffix in other.suffixes for other in FORMATS.values()) == 1
+
+
+def test_the_help_lists_the_formats_without_numpy():
+    command = [sys.executable, "-X", "importtime", "-m", "gpkg", "convert", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert ",".join(registry.WRITTEN) in "".join(done.stdout.split())
+    assert "numpy" not in done.stderr
