@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 
 import gpkg
+from gpkg._formats.hints import Hints
 from gpkg._formats.read import read_content, read_members
 
 N = 1000
@@ -38,7 +39,7 @@ def write_files(folder: Path, count: int) -> dict[str, Path]:
 
 
 def read(file: Path) -> None:
-    read_members(read_content(file), file.name, None, None, None)
+    read_members(read_content(file), file.name, None, Hints())
 
 
 def seconds(work: Callable[[], object]) -> float:

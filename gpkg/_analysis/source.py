@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from typing import TypeAlias
 
+from gpkg._formats.hints import Hints
 from gpkg._formats.stored import split_parts
 from gpkg._geometry.spaces import Space
 from gpkg._metrics.base import Metric
@@ -20,13 +21,15 @@ def opened(
     metric: Metric | str | None,
     layout: str | None,
     variable: str | None,
+    index: int | None = None,
 ) -> tuple[Packing, Callable[[], Array]]:
     """The packing, and a function for the parts (N, d, K, 1 or 2) of its stored numbers."""
+    hints = Hints(layout, variable, index)
     if not isinstance(source, Packing):
-        return load_exactly(source, space, metric, layout, variable)
-    if space not in (None, source.space) or layout is not None or variable is not None:
+        return load_exactly(source, space, metric, hints)
+    if space not in (None, source.space) or hints != Hints():
         raise ValueError(
-            f"space, layout and variable describe a file, but the source is {source!r}. "
+            f"space, layout, variable and index describe a file, but the source is {source!r}. "
             "Leave them out."
         )
     packing = source

@@ -1,20 +1,28 @@
 """`gpkg convert`."""
 
 import argparse
-import sys
 
-from gpkg._cli import options
-from gpkg._cli.reading import add_reading
+from gpkg._cli import options, reading
 from gpkg._formats import registry
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", metavar="IN", help="the file to read")
     parser.add_argument("output", metavar="OUT", help="the file to write; its name sets the format")
-    add_reading(parser)
+    reading.add_reading(parser)
     parser.add_argument(
         "--format",
         help=f"{', '.join(registry.WRITTEN)} (default: by the name of OUT)",
+    )
+    parser.add_argument(
+        "--output-layout", metavar="LAYOUT", help="how to lay OUT out, with the names of --layout"
+    )
+    parser.add_argument(
+        "--b-values",
+        type=float,
+        nargs="+",
+        metavar="B",
+        help="for a gradient table, in s/mm^2: one for all directions, or one for each",
     )
     parser.add_argument(
         "--complement",
@@ -29,26 +37,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     import gpkg
-    from gpkg._cli import report
+    from gpkg._cli import report, saving
+    from gpkg._packing.ordering import reordered
+    from gpkg._packing.output import Output
 
-    packing = gpkg.load(
-        arguments.input,
-        options.optional_space(arguments),
-        arguments.metric,
-        layout=arguments.layout,
-        variable=arguments.variable,
-    )
+    packing = reading.load(arguments.input, arguments)
     if arguments.complement is not None:
-        for note in packing.provenance.notes:
-            print(f"note: {arguments.input}: {note}", file=sys.stderr)
+        reading.print_notes(arguments.input, packing)
         is_naimark = arguments.complement == "naimark"
         packing = (gpkg.naimark_complement if is_naimark else gpkg.orthogonal_complements)(packing)
     if arguments.spread:
-        bases = packing.bases[gpkg.spread_order(packing)]
-        packing = gpkg.Packing(
-            packing.space, bases, packing.metric, packing.provenance, packing.history
-        )
-    packing.save(arguments.output, arguments.format)
+        packing = reordered(packing, gpkg.spread_order(packing))
+    output = Output(
+        arguments.output,
+        packing.problem,
+        format=arguments.format,
+        layout=arguments.output_layout,
+        b_values=arguments.b_values,
+    )
+    output.save(packing)  # if this fails, the input is still there
     report.show(packing, arguments.json)
-    print(f"Saved to {arguments.output}", file=sys.stderr)
+    saving.announce(output)
     return 0

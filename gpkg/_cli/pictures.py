@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from gpkg import _checks
 from gpkg._formats.atomic import write_atomically
+from gpkg._formats.guard import check_replaceable
 
 
 class Picture:
@@ -14,6 +15,7 @@ class Picture:
 
     def __init__(self, path: str, is_globe: bool = False) -> None:
         self._path = _checks.output_path(path)
+        check_replaceable(path)
         self._figure = Figure(figsize=(4.4 if is_globe else 6.4, 4.4), layout="constrained")
         known = sorted(self._figure.canvas.get_supported_filetypes().keys() - {"pgf"})  # needs TeX
         self._format = _checks.choice("the picture's suffix", self._path.suffix[1:].lower(), known)

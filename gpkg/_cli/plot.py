@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gpkg._cli import options
+from gpkg._cli import options, reading
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=_KINDS,
         help="the picture (default: distances, diameters or comparison, as the file suits)",
     )
-    options.add_space(parser)
+    reading.add_reading(parser)
     parser.add_argument("-N", type=int, help="the cell of an archive to draw")
     parser.add_argument(
         "-o", "--output", metavar="FILE", required=True, help="the picture, as in p.png or p.pdf"
@@ -51,7 +51,9 @@ def _draw(arguments: argparse.Namespace, ax: "Axes") -> None:
         gpkg.plot.comparison(read_dataset(file, COMPARISON, 1), ax)
     elif format != ARCHIVE:
         draw = getattr(gpkg.plot, _kind(arguments, "a packing", _OF_A_PACKING))
-        draw(gpkg.load(file, space=options.optional_space(arguments), metric=arguments.metric), ax)
+        packing = reading.load(arguments.file, arguments)
+        reading.print_notes(arguments.file, packing)
+        draw(packing, ax)
     elif arguments.N is None:
         _kind(arguments, "an archive without -N", ("diameters",))
         field = "sphere" if arguments.sphere else arguments.field

@@ -5,11 +5,18 @@ import secrets
 import shutil
 
 from gpkg import _checks
+from gpkg._formats.guard import check_replaceable
 
 
-def write_atomically(path: str | os.PathLike[str], content: bytes | memoryview) -> None:
-    """Write beside the file, flush to the disk, then rename."""
+def write_atomically(
+    path: str | os.PathLike[str], content: bytes | memoryview, format: str | None = None
+) -> None:
+    """Write beside the file, flush to the disk, then rename.
+
+    Only content whose `format` is that of an archive may replace an archive.
+    """
     target = _checks.output_path(path).resolve()
+    check_replaceable(path, format)
     draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
     try:
         with draft.open("xb") as file:

@@ -26,8 +26,14 @@ _PLAIN_FORMS = (
 )
 
 
-def decode(content: bytes) -> str:
-    """The text with plain line ends, spaces, quotes and minus signs."""
+def glance(content: bytes) -> str:
+    """The start of any file as text, by which to tell its format."""
+    start = content[:4096].decode(_wide_encoding(content) or "utf-8-sig", errors="replace")
+    return re.sub("\r+\n?", "\n", start)
+
+
+def decode(content: bytes, is_typed: bool = True) -> str:
+    """The text with plain line ends. If it may be typed, also plain spaces, quotes and signs."""
     encoding = _wide_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
@@ -42,10 +48,12 @@ def decode(content: bytes) -> str:
     text = text.removesuffix("\x1a")  # the end mark of DOS
     if any(control in text for control in _CONTROLS):
         raise BadFileError(
-            "a file must be text, MATLAB, NumPy or NetCDF, and this is other binary data or is "
-            "damaged. Save the packing in one of those formats."
+            "a file must be text or of a format that gpkg reads, and this is other binary data "
+            "or is damaged. Save the packing as CSV, for instance."
         )
     text = replaced(text, *((end, "\n") for end in ("\r\r\n", "\r\n", "\r", "\f", "\v")))
+    if not is_typed:
+        return text.removeprefix("\ufeff")
     for pattern, plain in _PLAIN_FORMS:
         if not text.isascii():
             text = re.sub(pattern, plain, text)

@@ -20,6 +20,7 @@ _NAMES = (
 _SENTENCE = re.compile(
     rf"\b{_N} (?:(?P<kind>lines|planes|points on the sphere)|subspaces of dimension {_K}) "
     rf"in (?P<field>[rc])\^{_D}(?P<rows>; one vector a row)?"
+    r"(?:; layout (?P<layout>[a-z-]+))?"
 )
 
 
@@ -75,5 +76,5 @@ def from_heading(heading: str) -> Description | None:
     if found["kind"] == "points on the sphere":
         label = "sphere"
     K, d = int(found["K"] or 1 + (found["kind"] == "planes")), int(found["d"])
-    layout = "rows" if found["rows"] else None
+    layout = "rows" if found["rows"] else found["layout"]
     return Description("its heading", label, K, d, int(found["N"]), layout) if 0 < K < d else None

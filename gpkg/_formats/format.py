@@ -16,6 +16,9 @@ class Format:
         suffixes: The endings of names, in lower case, that choose it for output.
         claims: Whether a name chooses it for output, whatever its suffix would choose.
         write: The bytes of a file.
+        companions: The bytes of files that go beside it, by their suffixes.
+        options: Those of "layout" and "b_values" that `write` heeds.
+        forgets_sphere: Whether points on a sphere come back as lines.
         holds: Whether it can hold the members of a space.
         check_name: Refuses a name that its rules forbid for N members of a space.
         recognises: Whether a file with this content and name is of this format.
@@ -25,6 +28,9 @@ class Format:
     suffixes: tuple[str, ...] = ()
     claims: Callable[[str], bool] = lambda name: False
     write: Callable[[Output], bytes] | None = None
+    companions: Callable[[Output], Mapping[str, bytes]] = lambda output: {}
+    options: tuple[str, ...] = ()
+    forgets_sphere: bool = False
     holds: Callable[[Space], bool] = lambda space: True
     check_name: Callable[[str, Space, int], None] = lambda name, space, N: None
     recognises: Callable[[bytes, str], bool] = lambda content, name: False

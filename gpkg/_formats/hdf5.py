@@ -8,7 +8,7 @@ import numpy as np
 
 from gpkg._formats.limits import BadFileError, check_bytes, check_entries, damage_reported
 from gpkg._formats.stored import join_parts, split_parts
-from gpkg._formats.variables import DESCRIPTION, stacked_cells
+from gpkg._formats.variables import DESCRIPTION, cell_arrays
 from gpkg._types import Array
 
 _MATLAB_BLOCK = 512
@@ -29,25 +29,26 @@ def read_hdf5(content: bytes, is_matlab: bool) -> dict[str, Array]:
     """The arrays in the file, with their axes as the program that saved them shows them."""
     kind = "MATLAB v7.3" if is_matlab else "HDF5"
     with damage_reported(kind), h5py.File(io.BytesIO(content)) as file:
-        arrays = {
-            name.replace("/", "."): _array(dataset, is_matlab)
+        return {
+            key: array
             for name, dataset in _datasets(file).items()
-            if not name.startswith("#") and "MATLAB_sparse" not in dataset.parent.attrs
+            if not name.startswith("#") and not _is_matlab_object(dataset)
+            for key, array in _arrays(name.replace("/", "."), dataset, is_matlab).items()
         }
-    return {name: array for name, array in arrays.items() if array is not None}
 
 
 def matlab_73_bytes(name: str, array: Array, description: str) -> bytes:
     """A MATLAB v7.3 file of one array and its description."""
-    numbers = np.ascontiguousarray(split_parts(array.T))
+    numbers = np.ascontiguousarray(split_parts(np.atleast_2d(array.T)))
     if numbers.shape[-1] == 2:
         numbers = numbers.view([("real", np.float64), ("imag", np.float64)])
     letters = np.frombuffer(description.encode("utf-16-le"), "<u2")[:, None]
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", userblock_size=_MATLAB_BLOCK) as file:
-        file.create_dataset(name, data=numbers[..., 0]).attrs["MATLAB_class"] = np.bytes_("double")
+        _set_class(file.create_dataset(name, data=numbers[..., 0]), b"double")
         text = file.create_dataset(DESCRIPTION, data=letters)
-        text.attrs.update(MATLAB_class=np.bytes_("char"), MATLAB_int_decode=np.int32(2))
+        _set_class(text, b"char")
+        text.attrs["MATLAB_int_decode"] = np.int32(2)
     buffer.seek(0)
     buffer.write(_MATLAB_HEADER + _MATLAB_VERSION)
     return buffer.getvalue()
@@ -67,14 +68,28 @@ def _datasets(file: Any) -> dict[str, Any]:
     return datasets
 
 
-def _array(dataset: Any, is_matlab: bool) -> Array | None:
+def _set_class(dataset: Any, name: bytes) -> None:
+    """Write MATLAB_class as MATLAB does. h5py would pad it, and libmatio then cuts it short."""
+    kind = h5py.h5t.C_S1.copy()
+    kind.set_size(len(name))
+    kind.set_strpad(h5py.h5t.STR_NULLTERM)
+    scalar = h5py.h5s.create(h5py.h5s.SCALAR)
+    h5py.h5a.create(dataset.id, b"MATLAB_class", kind, scalar).write(np.array(name), mtype=kind)
+
+
+def _is_matlab_object(dataset: Any) -> bool:
+    """Sparse matrices, strings and tables are stored as numbers that are not their entries."""
+    return "MATLAB_sparse" in dataset.parent.attrs or "MATLAB_object_decode" in dataset.attrs
+
+
+def _arrays(name: str, dataset: Any, is_matlab: bool) -> dict[str, Array]:
     if not is_matlab or h5py.check_ref_dtype(dataset.dtype) is None:
-        return _plain_array(dataset, is_matlab)
+        return {name: _plain_array(dataset, is_matlab)}
     cells = [dataset.file[reference] for reference in dataset[...].ravel()]
     if not all(isinstance(cell, h5py.Dataset) for cell in cells):
-        return None
+        return {}
     check_entries(sum(cell.size or 0 for cell in cells))  # many cells can share one array
-    return stacked_cells([_plain_array(cell, is_matlab) for cell in cells])
+    return cell_arrays(name, [_plain_array(cell, is_matlab) for cell in cells])
 
 
 def _plain_array(dataset: Any, is_matlab: bool) -> Array:

@@ -1,5 +1,7 @@
 """Limits on what a file may hold, checked before the memory is taken."""
 
+import gzip
+import io
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,6 +9,8 @@ from contextlib import contextmanager
 MOST_BYTES = 2**29
 MOST_ENTRIES = 20_000_000
 MOST_MEMBERS = 1_000_000
+# Parsing text takes ten times its size. Digits shrink by far less than this ratio when packed.
+_MOST_SHRINKING, _HARMLESS_BYTES = 50, 2**24
 
 
 class BadFileError(ValueError):
@@ -31,8 +35,29 @@ def check_entries(count: int) -> None:
         )
 
 
+def check_unpacked(count: int, packed: int) -> None:
+    """Refuse a file of `packed` bytes that unpacks to far more than any table of numbers would."""
+    check_bytes(count)
+    if count > max(_HARMLESS_BYTES, _MOST_SHRINKING * packed):
+        raise BadFileError(
+            f"a packed file may grow at most {_MOST_SHRINKING} times once it is past "
+            f"{_HARMLESS_BYTES // 2**20} MiB, and this one of {packed:,} bytes grows more. "
+            "If it does hold a packing, unpack it first, or save it in a binary format."
+        )
+
+
+def gunzip(packed: bytes) -> bytes:
+    """Unpack a gzip file a little at a time, so that one past the limits is never held."""
+    content = bytearray()
+    with damage_reported("gzip"), gzip.open(io.BytesIO(packed)) as stream:
+        while piece := stream.read(2**20):
+            content += piece
+            check_unpacked(len(content), len(packed))
+    return bytes(content)
+
+
 def inflate(packed: bytes | memoryview, already: int = 0) -> bytes:
-    """Unpack a gzip or zlib stream, in a file of which `already` bytes have been unpacked."""
+    """Unpack a zlib stream, in a file of which `already` bytes have been unpacked."""
     # Count first and keep nothing, since a small stream can unpack to gigabytes.
     stream, size = zlib.decompressobj(wbits=47), already
     for start in range(0, len(packed), 2**14):

@@ -12,7 +12,7 @@ import scipy.io
 import scipy.sparse
 
 from gpkg._formats.limits import BadFileError, check_entries, damage_reported, inflate
-from gpkg._formats.variables import DESCRIPTION, stacked_cells
+from gpkg._formats.variables import DESCRIPTION, cell_arrays
 from gpkg._types import Array
 
 _HEADER = 128
@@ -26,6 +26,8 @@ def read_matlab(content: bytes, is_v4: bool) -> dict[str, Array]:
     """The arrays in the file. A field of a struct is named `struct.field`."""
     with damage_reported("MATLAB"), warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)  # SciPy only warns of some damage
+        # It names every string, table or datetime "None", and takes the second for a duplicate.
+        warnings.filterwarnings("ignore", 'Duplicate variable name "None"')
         if is_v4:
             shapes = [shape for _, shape, _ in scipy.io.whosmat(io.BytesIO(content))]
             check_entries(sum(math.prod(map(int, shape)) for shape in shapes))
@@ -48,16 +50,16 @@ def _arrays(name: str, value: Any) -> Iterator[tuple[str, Array]]:
         if value.format == "csc":
             value.check_format(full_check=True)
         yield name, value.toarray()
-    elif not isinstance(value, np.ndarray):
+    elif not isinstance(value, np.ndarray) or isinstance(value, scipy.io.matlab.MatlabOpaque):
         return
     elif value.dtype.names:
         for field in value.dtype.names:
             inner = value[field].flat[0] if value.size == 1 else value[field]
             yield from _arrays(f"{name}.{field}", inner)
     elif value.dtype.hasobject:
-        stack = stacked_cells([np.asarray(cell) for cell in value.ravel(order="F")])
-        if stack is not None:
-            yield name, stack
+        cells = value.ravel(order="F")
+        for key, cell in cell_arrays(name, [np.asarray(cell) for cell in cells]).items():
+            yield from _arrays(key, cell)
     else:
         yield name, value
 

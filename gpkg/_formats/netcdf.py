@@ -4,37 +4,27 @@ import io
 import os
 from pathlib import Path
 
-import h5py
 import xarray
 
 from gpkg._formats.atomic import write_atomically
+from gpkg._formats.guard import ARCHIVE as ARCHIVE
+from gpkg._formats.guard import check_replaceable as check_replaceable
+from gpkg._formats.guard import format_attribute
 
-ARCHIVE, COMPARISON = "gpkg archive", "gpkg comparison"
+COMPARISON = "gpkg comparison"
 
 
 def stored_format(path: str | os.PathLike[str]) -> str | None:
     """The `format` attribute of one of our files; None for any other file, or for none."""
     try:
-        with h5py.File(Path(path).expanduser(), locking=False) as file:
-            format = file.attrs.get("format")
-    except OSError:
+        return format_attribute(Path(path).expanduser())
+    except Exception:  # whoever reads the file next will say what is wrong with it
         return None
-    return format.decode() if isinstance(format, bytes) else format and str(format)
-
-
-def check_replaceable(path: str | os.PathLike[str], format: str | None = None) -> None:
-    """Refuse to write anything but an archive over an archive, which may hold days of work."""
-    if format != ARCHIVE and stored_format(path) == ARCHIVE:
-        raise ValueError(
-            f"only a sweep or a merge may write to an archive, and '{path}' is one. "
-            "Choose another name, or delete it first."
-        )
 
 
 def write_dataset(path: str | os.PathLike[str], dataset: xarray.Dataset) -> None:
     """Replace the file by the dataset, or leave it as it was."""
-    check_replaceable(path, dataset.attrs.get("format"))
-    write_atomically(path, dataset_bytes(dataset))
+    write_atomically(path, dataset_bytes(dataset), dataset.attrs.get("format"))
 
 
 def dataset_bytes(dataset: xarray.Dataset) -> bytes:

@@ -28,7 +28,7 @@ def read_npz(content: bytes) -> dict[str, Array]:
         entries = [entry for entry in archive.infolist() if entry.filename.endswith(".npy")]
         if archive.infolist() and not entries:
             raise BadFileError(
-                "a zip file must be a NumPy .npz, and this is a workbook or another archive. "
+                "a zip file must be a NumPy .npz or an Excel workbook, and this is neither. "
                 "Save the sheet as CSV, or unpack the archive."
             )
         check_bytes(sum(entry.file_size for entry in entries))

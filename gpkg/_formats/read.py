@@ -3,12 +3,13 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 
-from gpkg._formats import description, registry, variables
-from gpkg._formats.interpret import Members, has_fitting_shape, interpret
-from gpkg._formats.limits import MOST_BYTES, BadFileError, check_bytes, damage_reported, inflate
+from gpkg._formats import description, registry
+from gpkg._formats.hints import Hints
+from gpkg._formats.limits import MOST_BYTES, BadFileError, check_bytes, gunzip
+from gpkg._formats.meaning.choosing import chosen_members
+from gpkg._formats.meaning.members import Members
 from gpkg._formats.signatures import HDF5
 from gpkg._formats.stored import Stored
 from gpkg._formats.text.parser import read_text
@@ -34,8 +35,7 @@ def read_content(file: Path) -> bytes:
         content = stream.read(size or MOST_BYTES + 1)  # a pipe has no size
     check_bytes(len(content))
     if content.startswith(b"\x1f\x8b"):
-        with damage_reported("gzip"):
-            content = inflate(content)
+        content = gunzip(content)
     if not content:
         raise BadFileError("a file must hold numbers, but this one is empty. Save it again.")
     return content
@@ -51,24 +51,10 @@ def own_format(content: bytes) -> str | None:
     return format if format.startswith("gpkg") else None
 
 
-def read_members(
-    content: bytes, name: str, space: Space | None, order: str | None, variable: str | None
-) -> Members:
+def read_members(content: bytes, name: str, space: Space | None, hints: Hints) -> Members:
     """The members in a file with this content and name, which is not one of our NetCDF files."""
-    arrays = variables.candidates(_read_arrays(content, name), variable)
-    fitting: dict[str, Stored] = {}
-    for key, stored in arrays.items():
-        if len(arrays) == 1:
-            return interpret(stored, name, space, order)
-        if has_fitting_shape(stored, name, space, order):
-            fitting[key] = replace(stored, notes=(f"Read the variable {key}.",))
-    if len(fitting) == 1:
-        return interpret(fitting.popitem()[1], name, space, order)
-    listed = ", ".join(f"{key} {arrays[key].numbers.shape}" for key in list(fitting or arrays)[:20])
-    raise BadFileError(
-        f"a file must have one reading, but this one has several arrays: {listed}. "
-        "Choose with variable= (--variable)."
-    )
+    name = name.removesuffix(".gz")
+    return chosen_members(_read_arrays(content, name), name, space, hints)
 
 
 def _read_arrays(content: bytes, name: str) -> Mapping[str, Stored]:
@@ -82,4 +68,4 @@ def _read_arrays(content: bytes, name: str) -> Mapping[str, Stored]:
         )
     named = description.from_name(name)
     is_list = named is not None and named.format in ("game-of-sloanes", "sloane")
-    return {"table": read_text(content, is_list)}
+    return read_text(content, is_list)

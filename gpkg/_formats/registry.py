@@ -15,6 +15,7 @@ WRITTEN = (
     "matlab",
     "matlab-7.3",
     "npy",
+    "excel",
     "npz",
     "text",
     "csv",
@@ -23,8 +24,12 @@ WRITTEN = (
     "game-of-sloanes",
     "sloane",
     "cohn",
+    "json",
+    "xyz",
+    "fsl",
+    "mrtrix",
 )
-READ_ONLY = ("hdf5",)
+READ_ONLY = ("hdf5", "mesh")
 
 
 def formats() -> dict[str, "Format"]:

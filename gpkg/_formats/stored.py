@@ -1,11 +1,28 @@
 """What a reader finds in a file, before its axes are given a meaning."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
 
+from gpkg._formats.limits import BadFileError
 from gpkg._types import Array
+
+# What real vectors stand for if no space is given. "lines" is the default, which a note tells.
+Kind = Literal["lines", "points", "unknown"]
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """The rows at which the blocks of a table start.
+
+    They `are_long` if each has more rows than columns, and `are_marked` if clearly set apart.
+    """
+
+    starts: tuple[int, ...]
+    are_long: bool
+    are_marked: bool
 
 
 @dataclass(frozen=True)
@@ -14,10 +31,15 @@ class Stored:
 
     Attributes:
         numbers: The array, with the shape that it has in the file.
-        heading: Titles, comments and column names.
+        heading: Titles and comments.
         usual_order: The order of three axes that is usual in this kind of file.
         notes: What the reader decided, as sentences for the user.
         spellings: For text, gives the parts of each number as written, in the shape of `parts`.
+        order: The layout, if it is settled. "NKd" is one vector a row.
+        kind: What real vectors stand for in this kind of file.
+        columns: The names of a table's columns, in lower case.
+        blocks: Where blank lines or comments part a table.
+        places: If a text has NaNs, the words that locate each, in the shape of `numbers`.
     """
 
     numbers: Array
@@ -25,6 +47,26 @@ class Stored:
     usual_order: str = "NdK"
     notes: tuple[str, ...] = ()
     spellings: Callable[[], Array] | None = None
+    order: str | None = None
+    kind: Kind = "lines"
+    columns: tuple[str, ...] = ()
+    blocks: Blocks | None = None
+    places: Array | None = None
+
+    def __str__(self) -> str:
+        if len(self.shape) < 2:
+            return f"a list of {self.numbers.size} numbers"
+        return f"a {' × '.join(map(str, self.shape))} array"
+
+    @property
+    def is_table(self) -> bool:
+        """Whether there are rows and columns, at least two of each, and no further axis."""
+        return self.numbers.ndim == len(self.shape) == 2
+
+    @property
+    def is_square(self) -> bool:
+        """Whether this is a square matrix."""
+        return len(self.shape) == 2 and self.shape[0] == self.shape[1]
 
     @property
     def is_complex(self) -> bool:
@@ -39,6 +81,50 @@ class Stored:
     def parts(self) -> Array:
         """The numbers with a last axis for the real part and, if there is one, the imaginary."""
         return split_parts(self.numbers)
+
+    def doubles(self) -> Array:
+        """The numbers in double precision, with the axes of `shape`."""
+        with np.errstate(over="ignore"):
+            return np.asarray(self.numbers, complex if self.is_complex else float).squeeze()
+
+    def check_finite(self) -> None:
+        """Refuse a NaN or an infinity, with its place."""
+        if not np.isfinite(self.numbers).all():
+            place = tuple(int(index) for index in np.argwhere(~np.isfinite(self.numbers))[0])
+            found = f"{self.numbers[place]} at index {place}, counting from 0"
+            found = found if self.places is None else self.places[place]
+            raise BadFileError(
+                f"entries must be finite, with no NaN or inf; got {found}. "
+                "Mend or remove that member."
+            )
+
+    def rearranged(self, change: Any) -> "Stored":
+        """The entries at an index, or after a function, that touches only the leading axes."""
+        move = change if callable(change) else lambda array: array[change]
+        spellings = self.spellings
+        return replace(
+            self,
+            numbers=move(self.numbers),
+            spellings=spellings and (lambda: move(spellings())),
+            places=None if self.places is None else move(self.places),
+            blocks=None,
+        )
+
+    def transposed(self) -> "Stored":
+        """A table with its rows as columns."""
+        return replace(self.rearranged(lambda array: array.swapaxes(0, 1)), columns=())
+
+    def with_columns(self, kept: Iterable[int]) -> "Stored":
+        """A table with only these columns, in this order, and a note on the others."""
+        places = list(kept)
+        names = self.columns or [str(place + 1) for place in range(self.shape[1])]
+        others = ", ".join(name for place, name in enumerate(names) if place not in places)
+        note = f"Of the entries of each member, these were left out as no coordinates: {others}."
+        return replace(
+            self.rearranged(np.s_[:, places]),
+            columns=tuple(names[place] for place in places) if self.columns else (),
+            notes=(*self.notes, note) if others else self.notes,
+        )
 
 
 def split_parts(numbers: Array) -> Array:

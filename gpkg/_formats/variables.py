@@ -1,17 +1,22 @@
-"""Finding the packing among the variables of a MATLAB, HDF5 or .npz file."""
+"""Finding the packing among the variables of a file."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from gpkg._formats.limits import BadFileError
+from gpkg._formats.meaning.names import names_directions
 from gpkg._formats.stored import Stored, join_parts
 from gpkg._types import Array
 
 # The text variable in which our own files say what they hold.
 DESCRIPTION = "description"
+_FACES = re.compile(
+    r"(?i)(?<![a-z])(faces?|facets|tri|tris|triangles|simplices|connectivitylist)(?![a-z])"
+)
 _REAL_PART = re.compile(r"(?i)(?<![a-z])re(al)?(?![a-z])")
 
 
@@ -20,12 +25,11 @@ def is_numeric(array: Array) -> bool:
     return array.dtype.kind in "iufc"
 
 
-def stacked_cells(cells: Sequence[Array]) -> Array | None:
-    """MATLAB cells that each hold one member, as one array (d, K, N); None if they are not such."""
-    shapes = {cell.shape for cell in cells}
-    if len(cells) < 2 or len(shapes) > 1 or not all(map(is_numeric, cells)):
-        return None
-    return np.stack(cells, axis=-1)
+def cell_arrays(name: str, cells: Sequence[Array]) -> dict[str, Array]:
+    """MATLAB cells of one shape as one array (d, K, N), and other cells one by one."""
+    if len(cells) > 1 and len({cell.shape for cell in cells}) == 1 and all(map(is_numeric, cells)):
+        return {name: np.stack(cells, axis=-1)}
+    return {f"{name}{{{number}}}": cell for number, cell in enumerate(cells, 1)}
 
 
 def matlab_variable(file_name: str) -> str:
@@ -47,12 +51,16 @@ def described(variables: Mapping[str, Array], usual_order: str) -> dict[str, Sto
 def candidates(variables: Mapping[str, Stored], chosen: str | None) -> dict[str, Stored]:
     """The variables that may be the packing: the chosen one, or else the largest in rank."""
     arrays = dict(variables)
-    for name in [] if chosen in arrays else list(arrays):
-        twin = _REAL_PART.sub(_imaginary_name, name)
-        if twin != name and _are_parts(arrays.get(name), arrays.get(twin)):
-            real, imaginary = arrays.pop(name), arrays.pop(twin)
-            parts = np.stack([real.numbers, imaginary.numbers], axis=-1)
-            arrays[f"{name}+{twin}"] = replace(real, numbers=join_parts(parts))
+    if chosen not in arrays:
+        arrays = _with_tables(_with_complex(arrays))
+    if chosen not in arrays and (inner := _inside(arrays, chosen)):
+        arrays, chosen = inner, None
+    if any(_FACES.search(name) for name in arrays if name != chosen):
+        arrays = {
+            name: replace(array, kind="points")
+            for name, array in arrays.items()
+            if not _FACES.search(name)
+        } or arrays
     if chosen in arrays:
         return {chosen: arrays[chosen]}
     names = ", ".join(list(arrays)[:20]) or "none"
@@ -69,6 +77,65 @@ def candidates(variables: Mapping[str, Stored], chosen: str | None) -> dict[str,
             f"other data (numeric variables: {names}). Save the bases as one array."
         )
     return found
+
+
+def _inside(arrays: Mapping[str, Stored], chosen: str | None) -> dict[str, Stored]:
+    """The fields, cells or parts of the chosen variable."""
+    starts = tuple(f"{chosen}{mark}" for mark in ".[{,") if chosen is not None else ()
+    return {name: array for name, array in arrays.items() if name.startswith(starts)}
+
+
+def _with_complex(arrays: dict[str, Stored]) -> dict[str, Stored]:
+    """Join pairs such as X_re and X_im."""
+    for name in list(arrays):
+        twin = _REAL_PART.sub(_imaginary_name, name)
+        if twin != name and _are_parts(arrays.get(name), arrays.get(twin)):
+            pair = [arrays.pop(name), arrays.pop(twin)]
+            joined = _side_by_side(pair, -1)
+            spellings = joined.spellings
+            arrays[f"{name}+{twin}"] = replace(
+                pair[0],
+                numbers=join_parts(joined.numbers),
+                spellings=spellings and partial(_first_parts, spellings),
+                places=None,
+            )
+    return arrays
+
+
+def _first_parts(spellings: Callable[[], Array]) -> Array:
+    return spellings()[..., 0]
+
+
+def _with_tables(arrays: dict[str, Stored]) -> dict[str, Stored]:
+    """Join lists such as x, y and z, or azimuth and elevation, as the columns of a table."""
+    groups: dict[tuple[str, tuple[int, ...], bool], dict[str, str]] = {}
+    for name, array in arrays.items():
+        if len(array.shape) == 1:
+            owner, _, field = name.rpartition(".")
+            groups.setdefault((owner, array.numbers.shape, array.is_complex), {})[name] = (
+                field.lower()
+            )
+    for (owner, _, _), fields in groups.items():
+        if names_directions(list(fields.values())):
+            columns = [arrays.pop(name) for name in fields]
+            table = _side_by_side([each.rearranged(_flat(each)) for each in columns], 1)
+            arrays[owner or "+".join(fields)] = replace(table, columns=tuple(fields.values()))
+    return arrays
+
+
+def _flat(stored: Stored) -> tuple[int | slice, ...]:
+    return tuple(0 if length == 1 else slice(None) for length in stored.numbers.shape)
+
+
+def _side_by_side(arrays: list[Stored], axis: int) -> Stored:
+    """Arrays of one shape as one, along a new axis."""
+    axis %= arrays[0].numbers.ndim + 1
+
+    def spellings() -> Array:
+        return np.stack([(each.spellings or each.parts)() for each in arrays], axis)
+
+    numbers = np.stack([each.numbers for each in arrays], axis)
+    return replace(arrays[0], numbers=numbers, spellings=spellings, places=None)
 
 
 def _imaginary_name(real: re.Match[str]) -> str:

@@ -1,15 +1,21 @@
 """Writing a packing in the format that a file's name implies."""
 
 import os
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from numpy.typing import ArrayLike
+
 from gpkg import _checks
 from gpkg._formats import description, registry
 from gpkg._formats.atomic import write_atomically
+from gpkg._formats.gradients import checked_b_values
+from gpkg._formats.guard import check_replaceable
+from gpkg._formats.meaning.arranging import output_layout
 from gpkg._formats.output import Output
-from gpkg._geometry.spaces import Space, space_label
+from gpkg._geometry.spaces import Space, Sphere, space_label
 from gpkg._types import Array
 
 if TYPE_CHECKING:
@@ -17,14 +23,16 @@ if TYPE_CHECKING:
 
 
 def check_output(
-    path: str | os.PathLike[str], space: Space, N: int, format: str | None = None
+    path: str | os.PathLike[str],
+    space: Space,
+    N: int,
+    format: str | None = None,
+    layout: str | None = None,
+    b_values: ArrayLike | None = None,
 ) -> str:
     """The format in which N members would be written there. Refuses what cannot be written."""
     file = _checks.output_path(path)
-    if file.exists():
-        from gpkg._formats.netcdf import check_replaceable  # slow to import, and seldom needed
-
-        check_replaceable(file)
+    check_replaceable(file)
     if format is None:
         format = _implied_format(file)
     unit = registry.formats()[_checks.choice("format", format, registry.WRITTEN)]
@@ -36,6 +44,11 @@ def check_output(
     unit.check_name(file.name, space, N)
     if format != "netcdf":
         _check_name(file.name, space, N, format)
+    _check_options(format, layout=layout, b_values=b_values)
+    if layout is not None:
+        output_layout(space, layout)
+    if b_values is not None:
+        checked_b_values(b_values, N)
     return format
 
 
@@ -45,12 +58,44 @@ def write_packing(
     bases: Array,
     to_dataset: Callable[[], "xarray.Dataset"],
     format: str | None = None,
+    layout: str | None = None,
+    b_values: ArrayLike | None = None,
 ) -> None:
     """Replace the file by the bases (N, d, K), or leave it as it was."""
-    format = check_output(path, space, len(bases), format)
-    write = registry.formats()[format].write
-    assert write is not None
-    write_atomically(path, write(Output(Path(path).name, space, bases, to_dataset)))
+    unit = registry.formats()[check_output(path, space, len(bases), format, layout, b_values)]
+    file = Path(path).expanduser()
+    output = Output(
+        file.name,
+        space,
+        bases,
+        to_dataset,
+        None if layout is None else output_layout(space, layout),
+        None if b_values is None else checked_b_values(b_values, len(bases)),
+    )
+    assert unit.write is not None
+    files = {file: unit.write(output)}
+    files |= {file.with_suffix(suffix): each for suffix, each in unit.companions(output).items()}
+    for target in files:
+        check_replaceable(target)
+    for target, content in files.items():
+        write_atomically(target, content)
+    if unit.forgets_sphere and isinstance(space, Sphere):
+        warnings.warn(
+            f"'{path}' cannot say that it holds points on a sphere, and will be read as lines. "
+            f"Load it with space=gpkg.Sphere({space.d}) (--sphere -d {space.d}), or save as .npz.",
+            stacklevel=3,
+        )
+
+
+def _check_options(format: str, **options: object) -> None:
+    formats = registry.formats()
+    for option, value in options.items():
+        if value is not None and option not in formats[format].options:
+            others = ", ".join(name for name, unit in formats.items() if option in unit.options)
+            raise ValueError(
+                f"the {format} format takes no {option}, got {value!r}. "
+                f"Leave it out, or choose one of {others}."
+            )
 
 
 def _implied_format(file: Path) -> str:

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from gpkg._formats import read
-from gpkg._formats.layouts import checked_layout
+from gpkg._formats.hints import Hints
 from gpkg._formats.limits import damage_reported
+from gpkg._formats.meaning.layouts import checked_layout
 from gpkg._formats.stored import split_parts
 from gpkg._geometry.spaces import Space, checked_space
 from gpkg._metrics.base import Metric
@@ -23,8 +24,9 @@ def load(
     *,
     layout: str | None = None,
     variable: str | None = None,
+    index: int | None = None,
 ) -> Packing:
-    """Read a packing from a NetCDF, MATLAB, NumPy or text file.
+    """Read a packing from a file of any of the formats that the manual lists.
 
     Args:
         path: The file. Its content tells its kind, and its name may tell the sizes.
@@ -32,22 +34,32 @@ def load(
         metric: By default the one that a NetCDF file records, or else the space's default.
         layout: How to read an array that fits in several ways: "rows" or "columns" for where
             the vectors lie, an order of axes such as "NdK" or "dKN", "game-of-sloanes",
-            "re-im-pairs", "re-im-halves", or "gram" for a Gram matrix (KN, KN).
-        variable: The array to read from a MATLAB or .npz file that has several.
+            "re-im-pairs", "re-im-halves", "gram" for a Gram matrix (KN, KN), "projectors",
+            angles such as "azimuth-elevation" or "inclination-azimuth-degrees", or "fiducial"
+            for the Weyl–Heisenberg orbit of one vector.
+        variable: The array, key or sheet to read from a file that has several.
+        index: The packing to read from a file that has several, counted from 0.
 
     Returns:
         The packing, with bases (N, d, K). Its `provenance.notes` say what was normalised, and
         what was decided from the numbers themselves.
+
+    Examples:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     file = pathlib.Path(folder, "axes.csv")
+        ...     _ = file.write_text("x,y,z,b\\n0,0,0,0\\n1,0,0,1000\\n0,1,0,1000\\n")
+        ...     gpkg.load(file).bases.shape
+        (2, 3, 1)
     """
-    return load_exactly(path, space, metric, layout, variable)[0]
+    return load_exactly(path, space, metric, Hints(layout, variable, index))[0]
 
 
 def load_exactly(
     path: str | os.PathLike[str],
     space: Space | None,
     metric: Metric | str | None,
-    layout: str | None,
-    variable: str | None,
+    hints: Hints,
 ) -> tuple[Packing, Callable[[], Array]]:
     """The packing, and a function for the parts (N, d, K, 1 or 2) of the numbers as stored."""
     if not isinstance(path, str | os.PathLike):
@@ -57,15 +69,17 @@ def load_exactly(
         )
     if space is not None:
         checked_space(space)
-    file, order = Path(path).expanduser(), checked_layout(layout)
+    checked_layout(hints.layout)
+    file = Path(path).expanduser()
     with read.faults_located(path):
         content = read.read_content(file)
         format = read.own_format(content)
         if format is None:
-            members = read.read_members(content, file.name, space, order, variable)
+            members = read.read_members(content, file.name, space, hints)
             provenance = Provenance(notes=members.notes)
             return Packing(members.space, members.bases, metric, provenance), members.exact
         _check_is_packing(format)
+        hints.index_among(1)
     return _load_netcdf(file, space, metric)
 
 

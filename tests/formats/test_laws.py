@@ -50,7 +50,7 @@ def test_without_a_hint_a_file_is_right_or_says_what_it_assumed(tmp_path, format
         return
     loaded = gpkg.load(file)
     assert np.array_equal(loaded.bases, packing.bases)
-    if format == "npy" and space == gpkg.Sphere(3):
+    if FORMATS[format].forgets_sphere and space == gpkg.Sphere(3):
         assert "taken as lines" in loaded.provenance.notes[-1]
     elif format != "game-of-sloanes":
         assert loaded.space == space

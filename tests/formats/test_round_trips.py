@@ -28,6 +28,7 @@ def assert_same(loaded, packing):
     assert loaded.bases.tobytes() == packing.bases.tobytes()
 
 
+@pytest.mark.filterwarnings("ignore:.*read as lines")
 @given(packings())
 def test_npy_and_the_public_tables(folder, packing):
     space, N = packing.space, packing.N

@@ -30,9 +30,11 @@ _LABEL = re.compile(
     r"""[\s,;|]*+(?:"[^"]*+"|[^:=,;\t|]*+[:=]|[^;\t|.]*+[;\t|]|[^,.]*+,(?=.*\.)|[^\s,]++)"""
 )
 _REMARK = re.compile(r"""[,;\t|] *+"?[a-z][^,;\t|]*+$| [a-z][a-z ]*+$""")
+# A decimal in which a few signs are wrong. A date has two marks, and is none.
+_MISTYPED = re.compile(r"(?=.*[0-9])[-+]?\S{0,2}[.,](?![0-9]{2}\.[0-9]{4})(?:[^\s0-9]?[0-9]*+){3}")
 _MOST_TITLE_LINES = 10_000
 # Enough of a line to tell what it is.
-_GLANCE = 2000
+GLANCE = 2000
 
 
 def without_comments(text: str) -> tuple[str, str]:
@@ -63,11 +65,11 @@ def without_comments(text: str) -> tuple[str, str]:
 
 def without_titles(text: str) -> tuple[str, str]:
     """The text without row labels and the words above and below its numbers, and those above."""
-    text = _without_text_columns(text)
+    labelled, text = text, without_text_columns(text)
     *lines, rest = text.split("\n", _MOST_TITLE_LINES)
     if "\n" not in rest:
         lines.append(rest)
-    first = next((index for index, line in enumerate(lines) if _is_numbers(line)), None)
+    first = next((index for index, line in enumerate(lines) if is_numbers(line)), None)
     if first is None:
         raise BadFileError(
             "the file must hold rows of numbers, but it has none: it is empty, or holds only "
@@ -75,60 +77,96 @@ def without_titles(text: str) -> tuple[str, str]:
         )
     # A damaged row must not pass for a title. It stays, and is refused with its place.
     model = lines[first]
-    first = next((index for index in range(first) if _resembles(lines[index], model)), first)
+    whole_row = labelled.split("\n", first + 1)[first]
+    for index in range(first):
+        _check_is_no_row(lines[index], index + 1, whole_row)
+    first = next((index for index in range(first) if resembles(lines[index], model)), first)
     start, end = sum(len(line) + 1 for line in lines[:first]), len(text)
     while True:
         cut = text.rfind("\n", start, end)
         line = text[cut + 1 : end] if cut >= 0 else model
-        if _is_numbers(line) or _resembles(line, model):
+        if is_numbers(line) or resembles(line, model):
             break
+        if line.strip():
+            _check_is_no_row(line, line_of(text, cut + 1), whole_row)
         end = cut
     titles = "\n".join(line for line in lines[:first] if _PIECE.search(line))
     return "\n" * first + text[start : end + 1], titles
 
 
-def _pieces(line: str) -> list[str]:
-    pieces = _PIECE.findall(line[:_GLANCE])
-    whole = pieces[:-1] if len(line) > _GLANCE and len(pieces) > 1 else pieces
+def has_numbers(text: str) -> bool:
+    """Whether two or more lines near the top hold mostly numbers."""
+    lines = without_text_columns(text[:200_000]).split("\n")
+    return sum(is_numbers(line) and len(pieces_of(line)) > 1 for line in lines) > 1
+
+
+def cells(line: str, separator: str | None) -> list[str]:
+    """The cells of a line without their quotes. Those at its end are left out if empty."""
+    return [cell.strip(" \t\"'") for cell in line.rstrip(" \t,;|").split(separator)]
+
+
+def _check_is_no_row(line: str, number: int, row: str) -> None:
+    """Refuse a line that has the cells of this row, and numbers or mistyped ones where it has."""
+    separator = next((mark for mark in ";\t|," if mark in row.strip()), None)
+    found, model = (cells(each[:GLANCE], separator) for each in (line, row))
+    if len(found) != len(model):
+        return
+    places = [place for place, cell in enumerate(model) if is_numbers(cell)]
+    odd = [place for place in places if not is_numbers(found[place])]
+    words = [place for place in odd if not _MISTYPED.fullmatch(found[place])]
+    if odd and 2 * len(words) <= len(places) - (separator is None and len(places) == 2):
+        cause = "Is the file cut short? " if odd == places[-1:] else ""
+        raise BadFileError(
+            f"entries must be numbers, got {found[odd[0]][:40]!r} as entry {odd[0] + 1} of line "
+            f"{number}. {cause}Write it as a decimal, or start the line with # to make it a "
+            "comment."
+        )
+
+
+def pieces_of(line: str) -> list[str]:
+    """The words and numbers at the start of a line."""
+    pieces = _PIECE.findall(line[:GLANCE])
+    whole = pieces[:-1] if len(line) > GLANCE and len(pieces) > 1 else pieces
     return [piece for piece in whole if not _NEUTRAL.fullmatch(piece)]
 
 
-def _is_numbers(line: str) -> bool:
-    pieces = _pieces(line)
+def is_numbers(line: str) -> bool:
+    """Whether the line holds numbers and nothing else."""
+    pieces = pieces_of(line)
     is_numeric = (_NUMERIC.fullmatch(piece) and not _DATE.fullmatch(piece) for piece in pieces)
     return bool(pieces) and all(is_numeric)
 
 
-def _resembles(line: str, row: str) -> bool:
+def resembles(line: str, row: str) -> bool:
     """Whether a line with words in it is nonetheless like this row of numbers."""
-    pieces, width = _pieces(line), len(_pieces(row))
+    pieces, width = pieces_of(line), len(pieces_of(row))
     numeric = sum(bool(re.match(r"[-+.]*[0-9]|.*[0-9]\.[0-9]{5}", piece)) for piece in pieces)
-    is_mostly_numbers = 2 * numeric >= len(pieces) and not _DATE.search(line[:_GLANCE])
-    if _FRACTIONAL.search(line[:_GLANCE]):
+    is_mostly_numbers = 2 * numeric >= len(pieces) and not _DATE.search(line[:GLANCE])
+    if _FRACTIONAL.search(line[:GLANCE]):
         return is_mostly_numbers and (len(pieces) == width or 2 * numeric > len(pieces))
     return len(pieces) == width > 2 and numeric == width - 1
 
 
-def _without_text_columns(text: str) -> str:
+def without_text_columns(text: str) -> str:
     """Drop the labels before the rows and the remarks after them, if most rows have them."""
     for trim in (_without_remark, _without_label):
         top = text[:200_000].split("\n", 200)[:200]
-        if sum(trim(line) != line for line in top) > max(1, sum(map(_is_numbers, top))):
+        if sum(trim(line) != line for line in top) > max(1, sum(map(is_numbers, top))):
             text = "\n".join(map(trim, text.split("\n")))
     return text
 
 
 def _without_label(line: str) -> str:
     label = _LABEL.match(line)
-    if label is None or _is_numbers(label[0]):
+    if label is None or is_numbers(label[0]):
         return line
     rest = line[label.end() :]
-    return rest if len(_pieces(rest)) > 1 and _is_numbers(rest) else line
+    return rest if len(pieces_of(rest)) > 1 and is_numbers(rest) else line
 
 
 def _without_remark(line: str) -> str:
     remark = _REMARK.search(line, max(0, len(line) - 200))
-    if remark is None or _is_numbers(remark[0]) or not _pieces(remark[0]):
+    if remark is None or is_numbers(remark[0]) or not pieces_of(remark[0]):
         return line
     rest = _without_label(line[: remark.start()])
-    return rest if _is_numbers(rest) else line
+    return rest if is_numbers(rest) else line

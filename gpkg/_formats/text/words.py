@@ -15,6 +15,7 @@ from gpkg._types import Array
 _GAPS = b",;|[]{}\t"
 _SPACED = bytes.maketrans(_GAPS, b" " * len(_GAPS))
 _SPACE = re.compile(r"\s")
+_MISSING = ("nan", "na", "n/a", "null", "none")
 _CHUNK = 2**20
 
 
@@ -51,7 +52,7 @@ class Words:
         return line_of(self._text, position)
 
     def values(self) -> Array:
-        """The values of all words, which must be finite numbers."""
+        """The values of all words, which must be finite numbers or NaN."""
         kind = complex if self.is_complex else float
         values = None
         if "_" not in self._text:  # Python would read 1_0 as 10
@@ -59,13 +60,29 @@ class Words:
                 values = np.fromiter(map(kind, self), kind, len(self))
         if values is None:
             values = np.fromiter(map(spelling.value_of, self), complex, len(self))
-        if not np.isfinite(values).all():
-            raise self._bad_word(int(np.isfinite(values).argmin()))
+        for index in np.flatnonzero(~np.isfinite(values)):
+            if self[index].lstrip("+-") not in _MISSING:
+                raise self._bad_word(int(index))
         return values if self.is_complex else values.real
+
+    def lines(self, indices: Array) -> Array:
+        """The lines on which these words stand."""
+        return np.asarray(np.searchsorted(self.places_of("\n"), self.starts[indices]) + 1)
+
+    def missing(self, values: Array) -> Array | None:
+        """For each value that is NaN, the word and its place; None if there is none."""
+        indices = np.flatnonzero(np.isnan(values))
+        if not len(indices):
+            return None
+        lines, places = self.lines(np.arange(len(self))), np.empty(len(self), object)
+        entries = indices - np.searchsorted(lines, lines[indices]) + 1
+        for index, entry in zip(indices, entries, strict=True):
+            places[index] = f"{self[index]!r} as entry {entry} of line {lines[index]}"
+        return places
 
     def spellings(self) -> Array:
         """The parts (words, 1 or 2) of all numbers, as text."""
-        parts = np.array([spelling.written_parts(word) for word in self], object)
+        parts = np.array([spelling.written_parts(word) or ("nan", "0") for word in self], object)
         return parts[:, : 1 + self.is_complex]
 
     def _chunks(self) -> Iterator[str]:

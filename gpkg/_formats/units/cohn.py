@@ -2,10 +2,9 @@
 
 from gpkg._formats.description import public_table
 from gpkg._formats.format import Format
-from gpkg._formats.text.writing import table_bytes
 
 FORMAT = Format(
     claims=lambda name: public_table(name) == "cohn",
-    write=lambda output: table_bytes(output, ","),
+    write=lambda output: output.table_bytes(","),
     holds=lambda space: not space.is_complex,
 )

@@ -25,8 +25,10 @@ def _read(content: bytes, name: str) -> dict[str, Stored]:
 def _write(output: Output) -> bytes:
     from gpkg._formats.matlab_files import matlab_bytes
 
-    array = output.bases.transpose(1, 2, 0)
-    return matlab_bytes(matlab_variable(output.name), array, output.description)
+    array = output.array(output.bases.transpose(1, 2, 0))
+    return matlab_bytes(matlab_variable(output.name), array, output.described)
 
 
-FORMAT = Format(suffixes=(".mat",), write=_write, recognises=_recognises, read=_read)
+FORMAT = Format(
+    suffixes=(".mat",), write=_write, options=("layout",), recognises=_recognises, read=_read
+)

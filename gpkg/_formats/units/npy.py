@@ -6,7 +6,9 @@ from gpkg._formats.variables import described
 
 FORMAT = Format(
     suffixes=(".npy",),
-    write=lambda output: npy_bytes(output.bases),
+    write=lambda output: npy_bytes(output.array(output.bases)),
+    options=("layout",),
+    forgets_sphere=True,
     recognises=lambda content, name: content.startswith(b"\x93NUMPY"),
     read=lambda content, name: described(read_npy(content), "NdK"),
 )

@@ -6,7 +6,8 @@ from gpkg._formats.variables import described
 
 FORMAT = Format(
     suffixes=(".npz",),
-    write=lambda output: npz_bytes(output.bases, output.description),
+    write=lambda output: npz_bytes(output.array(output.bases), output.described),
+    options=("layout",),
     recognises=lambda content, name: content.startswith((b"PK\x03\x04", b"PK\x05\x06")),
     read=lambda content, name: described(read_npz(content), "NdK"),
 )

@@ -16,7 +16,16 @@ from gpkg._formats.description import members_in_words
 from gpkg._formats.stored import Stored
 from gpkg._types import Array
 
-GRAM = "gram"
+GRAM, PROJECTORS, FIDUCIAL = "gram", "projectors", "fiducial"
+ANGLE_PAIRS = (
+    "azimuth-inclination",
+    "azimuth-elevation",
+    "inclination-azimuth",
+    "elevation-azimuth",
+)
+_ANGLES = tuple(pair + unit for pair in ANGLE_PAIRS for unit in ("", "-degrees", "-radians"))
+# In these layouts an array holds something from which the bases follow.
+INDIRECT = (GRAM, PROJECTORS, FIDUCIAL, *_ANGLES)
 NAMED_ORDERS = MappingProxyType(
     {
         "rows": "NKd",
@@ -54,6 +63,11 @@ class Reading:
         names = (name for name, order in NAMED_ORDERS.items() if self.has_order(order))
         return next(names, self.order)
 
+    @property
+    def is_gradients(self) -> bool:
+        """Whether these are lines in R^3, among which a scanner puts blank rows."""
+        return (self.label, self.K, self.d) == ("real", 1, 3)
+
     def has_order(self, order: str) -> bool:
         """Whether the order is this one, but for an axis of length 1."""
         idle = "K" if self.K == 1 else " "
@@ -68,17 +82,24 @@ class Reading:
 
 
 def checked_layout(layout: object) -> str | None:
-    """The order of axes that a user's layout stands for, or GRAM, or None if none is given."""
+    """The order of axes that a user's layout stands for, or an indirect layout, or None."""
     if layout is None:
         return None
     orders = {"".join(order) for axes in ("NdK", "NdKp") for order in permutations(axes)}
-    known = {order.lower(): order for order in orders} | {**NAMED_ORDERS, GRAM: GRAM}
+    known = {order.lower(): order for order in orders} | {**NAMED_ORDERS}
+    known |= {name: name for name in INDIRECT}
     if not isinstance(layout, str) or layout.lower() not in known:
         raise (ValueError if isinstance(layout, str) else TypeError)(
-            f"layout must be one of {', '.join(NAMED_ORDERS)}, {GRAM}, or an order of the axes "
-            f"such as NdK or dKN; got {layout!r}. Give one of those, or leave it out."
+            f"layout must be one of {', '.join([*NAMED_ORDERS, *INDIRECT[:3], *ANGLE_PAIRS])} "
+            "(angles may end in -degrees or -radians), or an order of the axes such as NdK or "
+            f"dKN; got {layout!r}. Give one of those, or leave it out."
         )
     return known[layout.lower()]
+
+
+def is_angles(order: str | None) -> bool:
+    """Whether this is the layout of a table of angles."""
+    return order in _ANGLES
 
 
 def readings(stored: Stored, label: str, K: int, d: int, order: str | None) -> Iterator[Reading]:

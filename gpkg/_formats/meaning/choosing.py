@@ -1,0 +1,101 @@
+"""Finding the packings among a file's arrays, and choosing one."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from gpkg._formats import variables
+from gpkg._formats.hints import GIVE_LAYOUT, Hints
+from gpkg._formats.limits import BadFileError
+from gpkg._formats.meaning.interpret import has_fitting_shape, interpret
+from gpkg._formats.meaning.layouts import checked_layout
+from gpkg._formats.meaning.matrices import is_gram
+from gpkg._formats.meaning.members import Members
+from gpkg._formats.stored import Stored
+from gpkg._geometry.spaces import Space
+
+_MOST_LISTED = 20
+_Attempt = Callable[[Stored], Members | None]
+
+
+def chosen_members(
+    arrays: Mapping[str, Stored], name: str, space: Space | None, hints: Hints
+) -> Members:
+    """The members of the only packing in the file of this name, or of the one that is asked for."""
+    order = checked_layout(hints.layout)
+
+    def attempt(stored: Stored) -> Members | None:
+        try:
+            return interpret(stored, name, space, order)
+        except ValueError:
+            return None
+
+    def fits(stored: Stored) -> bool:
+        # The shape comes first, lest a damaged packing give way to another array.
+        if has_fitting_shape(stored, name, space, order):
+            return True
+        return not is_gram(stored, space) and attempt(stored) is not None
+
+    found = variables.candidates(arrays, hints.variable)
+    is_among_others = len(found) > 1
+    if is_among_others:
+        found = (
+            {key: stored for key, stored in found.items() if fits(stored)}
+            or {key: stored for key, stored in found.items() if attempt(stored)}
+            or found
+        )
+    packings = {
+        key + place: part
+        for key, stored in found.items()
+        for place, part in _parts(stored, hints, attempt).items()
+    }
+    if len(packings) > 1 and hints.index is None:
+        raise _several(packings, found)
+    key, stored = list(packings.items())[hints.index_among(len(packings))]
+    if is_among_others or len(packings) > 1:
+        stored = replace(stored, notes=(f"Read {key}, and nothing else.", *stored.notes))
+    elif stored.blocks and stored.blocks.are_long and order is None:
+        note = "Blocks between blank lines were joined. For one alone, give index= (--index)."
+        stored = replace(stored, notes=(*stored.notes, note))
+    return interpret(stored, name, space, order)
+
+
+def _parts(stored: Stored, hints: Hints, attempt: _Attempt) -> dict[str, Stored]:
+    """The packings in one array: its blocks of rows, its slices, or the whole."""
+    is_asked, blocks = hints.index is not None, stored.blocks
+    if blocks and (is_asked or (blocks.are_long and blocks.are_marked and hints.layout is None)):
+        whole = attempt(stored)
+        if whole is None or len(whole.bases) != len(blocks.starts):  # else each is a member
+            spans = pairwise([*blocks.starts, len(stored.numbers)])
+            return {
+                f", block {number}": stored.rearranged(np.s_[start:end])
+                for number, (start, end) in enumerate(spans, 1)
+            }
+    elif len(stored.shape) > 2 and attempt(stored) is None:
+        axes = [axis for axis, length in enumerate(stored.numbers.shape) if length > 1]
+        for axis in (axes[-1], axes[0]) if stored.usual_order == "dKN" else (axes[0], axes[-1]):
+            before = (slice(None),) * axis
+            first = attempt(stored.rearranged((*before, 0)))
+            # A slice with few vectors is more likely a member than a packing.
+            if first and (is_asked or len(first.bases) * first.space.K > first.space.d):
+                return {
+                    f", slice {place}": stored.rearranged((*before, place))
+                    for place in range(stored.numbers.shape[axis])
+                }
+    return {"": stored}
+
+
+def _several(packings: Mapping[str, Stored], arrays: Mapping[str, Stored]) -> BadFileError:
+    shown = list(packings.items())[:_MOST_LISTED]
+    listed = "; ".join(f"{index}: {key} ({stored})" for index, (key, stored) in enumerate(shown))
+    remedy = "Choose with index= (--index)"
+    if len(arrays) > 1:
+        remedy += " or variable= (--variable)"
+    elif any(stored.blocks for stored in arrays.values()):
+        remedy += f', or join them with {GIVE_LAYOUT} "rows"'
+    return BadFileError(
+        f"a file must have one reading, but this one has several arrays or packings, "
+        f"{len(packings)} in all. They are {listed}. {remedy}."
+    )

@@ -1,0 +1,83 @@
+"""What the names of a table's columns say."""
+
+import re
+from dataclasses import replace
+
+from gpkg._formats.meaning.side_columns import UNIT, length_error
+from gpkg._formats.stored import Stored
+
+_UNITS = re.compile(r"[(\[][^)\]]*[)\]]|(?<![a-z])(?:deg(?:rees?)?|rad(?:ians?)?)(?![a-z])|°")
+_AXIS = re.compile(r"(?:.*[ _.-]|[a-z]|b?vec|dir|grad|pos|coord)?([xyz])|([xyz])[ _.-][a-z]+")
+# These may as well be further coordinates.
+_FURTHER_AXES = frozenset("tuvw")
+_ROLES = (
+    (r"az|azi|azim|azimuth(al)?|lon|long|longitude|ra", ("azimuth",)),
+    (r"el|ele|elev|elevation|lat|latitude|alt|altitude|dec|declination", ("elevation",)),
+    (r"in|inc|incl|inclination|polar|zen|zenith|colat|colatitude", ("inclination",)),
+    (r"theta|phi|[θϑφϕ]", ("azimuth", "inclination", "elevation")),  # conventions differ
+)
+_SIDE = re.compile(
+    r"(?:.* )?(?:no|nr|num|number|id|idx|index|shells?|b ?val(?:ue)?s?|weights?|gain|charge|energy"
+    r"|label|radius|distance|norm|channel|volume|time)"
+)
+_PART = re.compile(r"(?<![a-z])(re|im)(?:al|ag(?:inary)?|(?![a-z]))")
+
+
+def angle_roles(name: str) -> tuple[str, ...]:
+    """The angles that a column of this name may hold."""
+    words = [word for word in _plain(name).split() if word != "angle"][-1:]
+    return next((roles for names, roles in _ROLES if re.fullmatch(names, "".join(words))), ())
+
+
+def names_directions(names: list[str]) -> bool:
+    """Whether x, y and z, or two angles, are among these names."""
+    return {"x", "y", "z"} <= set(map(_axis, names)) or sum(map(bool, map(angle_roles, names))) > 1
+
+
+def by_names(stored: Stored) -> Stored:
+    """The table with only its coordinates, and in the layout that their names show."""
+    names = stored.columns
+    if not names or not (stored.order or "NK").startswith("NK"):
+        return stored
+    if places := _parts(names):
+        return replace(stored.with_columns(places), order="NKdp")
+    axes = [_axis(name) for name in names]
+    places = [axes.index(axis) for axis in "xyz" if axes.count(axis) == 1]
+    if len(places) == 3 or (len(places) == 2 and "z" not in axes):
+        may_have_more = not _FURTHER_AXES.isdisjoint(names)
+        if not may_have_more or length_error(stored.doubles()[:, places]) < UNIT:
+            return replace(stored.with_columns(places), order=stored.order or "NKd")
+    places = [place for place, name in enumerate(names) if not _SIDE.fullmatch(_plain(name))]
+    return stored.with_columns(places) if 1 < len(places) < len(names) else stored
+
+
+def order_of_parts(stored: Stored) -> str | None:
+    """The order that a heading such as "Re x Im x Re y Im y" shows, though it parts no names."""
+    parts = "".join(part[0] for part in _PART.findall(stored.heading.rpartition("\n")[2].lower()))
+    half = len(parts) // 2
+    if stored.is_complex or half < 2 or stored.shape[1:] != (len(parts),):
+        return None
+    return {"ri" * half: "NKdp", "r" * half + "i" * half: "NKpd"}.get(parts)
+
+
+def _plain(name: str) -> str:
+    return " ".join(re.split(r"[\s_.#-]+", _UNITS.sub(" ", name))).strip()
+
+
+def _axis(name: str) -> str | None:
+    found = _AXIS.fullmatch(_plain(name))
+    return found[1] or found[2] if found and not _SIDE.fullmatch(_plain(name)) else None
+
+
+def _parts(names: tuple[str, ...]) -> list[int]:
+    """The places of each real part and its imaginary part in turn, if the names pair up."""
+    places: dict[str, dict[str, list[int]]] = {"re": {}, "im": {}}
+    for place, name in enumerate(names):
+        if part := _PART.search(name):
+            places[part[1]].setdefault(_PART.sub("", name), []).append(place)
+    real, imaginary = places.values()
+    counts = [{stem: len(found) for stem, found in each.items()} for each in (real, imaginary)]
+    if counts[0] != counts[1] or sum(counts[0].values()) < 2:
+        return []
+    pairs = (pair for stem in real for pair in zip(real[stem], imaginary[stem], strict=True))
+    return [place for pair in pairs for place in pair]

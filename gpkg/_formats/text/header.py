@@ -1,0 +1,35 @@
+"""The names of a table's columns."""
+
+import re
+
+from gpkg._formats.text.headings import GLANCE, cells, is_numbers
+
+# A line of units or a rule may stand between the names and the numbers.
+_MOST_LINES_ABOVE = 3
+_LEAD = re.compile(r"^[\s#%/!]*+(?:(?:columns?|fields?|format) ?[:=])?")
+_UNIT = re.compile(r"[(\[]?(?:deg(?:rees?)?|rad(?:ians?)?|°|[cm]?m|s/mm\S*|-*)[)\]]?")
+
+
+def column_names(text: str, first_line: int, width: int) -> tuple[str, ...]:
+    """The names of the last `width` columns of numbers, whose first row is on this line."""
+    *above, row = (line[:GLANCE] for line in text.split("\n", first_line)[:first_line])
+    row = re.split("[#%!]|//", row)[0]
+    separator = next((mark for mark in ";\t|," if mark in row.strip()), None)
+    if separator == "," and "." not in row and re.search("[0-9] +-?[0-9]", row):
+        separator = None  # those are decimal commas
+    entries = cells(row, separator)
+    for line in [line for line in above if line.strip()][::-1][:_MOST_LINES_ABOVE]:
+        line = _LEAD.sub(_empty_cells, line)
+        mark = separator if separator and separator in line else "," if "," in line else None
+        names = cells(line if mark else re.sub(r" +(?=[(\[])", "", line), mark)
+        if all(_UNIT.fullmatch(name) for name in names):
+            continue
+        if len(names) == len(entries):
+            names = [name for name, entry in zip(names, entries, strict=True) if is_numbers(entry)]
+            return tuple(names[-width:]) if len(names) in (width, width + 1) else ()
+        return tuple(names) if len(names) == width else ()
+    return ()
+
+
+def _empty_cells(lead: re.Match[str]) -> str:
+    return "\t" * lead[0].count("\t") if lead[0].startswith("\t") else ""

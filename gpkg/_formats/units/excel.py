@@ -1,0 +1,68 @@
+"""Excel's workbooks. Each sheet is read as the text of its cells would be."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterable
+
+from gpkg._formats.format import Format
+from gpkg._formats.limits import check_entries, check_unpacked, damage_reported
+from gpkg._formats.output import Output
+from gpkg._formats.stored import Stored
+from gpkg._formats.text.headings import has_numbers
+from gpkg._formats.text.parser import read_text
+from gpkg._formats.text.writing import rows_text
+
+
+def _recognises(content: bytes, name: str) -> bool:
+    is_named = name.lower().endswith((".xlsx", ".xlsm"))
+    return content.startswith(b"PK\x03\x04") and (is_named or b"xl/workbook.xml" in content)
+
+
+def _read(content: bytes, name: str) -> dict[str, Stored]:
+    import openpyxl
+
+    with damage_reported("workbook"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here
+        entries = zipfile.ZipFile(io.BytesIO(content)).infolist()
+        check_unpacked(sum(entry.file_size for entry in entries), len(content))
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # some programs misstate them
+        texts = {sheet.title: _text(sheet.values) for sheet in book.worksheets}
+    filled = {title: text for title, text in texts.items() if has_numbers(text.lower())} or texts
+    return {
+        title if key == "table" else f"{title}, {key}": table
+        for title, text in filled.items()
+        for key, table in read_text(text.encode()).items()
+    }
+
+
+def _text(rows: Iterable[tuple[object, ...]]) -> str:
+    lines, count = [], 0
+    for row in rows:
+        check_entries(count := count + len(row) + 1)
+        cells = (
+            "" if cell is None else " ".join(str(cell).replace(";", " ").split()) for cell in row
+        )
+        lines.append(";".join(cells).rstrip(";") + "\n")
+    return "".join(lines)
+
+
+def _write(output: Output) -> bytes:
+    import openpyxl
+
+    book, buffer, table = openpyxl.Workbook(), io.BytesIO(), output.table
+    sheet = book.worksheets[0]
+    sheet.append([output.heading])
+    for number, row in enumerate(rows_text(table).replace("j", "i").splitlines(), 2):
+        for place, entry in enumerate(row.split(), 1):
+            # Given as a float, a number would lose its 17th digit. Excel's complex ones are text.
+            sheet.cell(number, place, entry).data_type = "s" if "i" in entry else "n"
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+FORMAT = Format(
+    suffixes=(".xlsx",), write=_write, options=("layout",), recognises=_recognises, read=_read
+)

@@ -1,0 +1,58 @@
+"""Chemistry's XYZ: for each frame a count, a comment, and a line "element x y z" for each point."""
+
+import re
+from dataclasses import replace
+
+from gpkg._formats.decoding import decode, glance
+from gpkg._formats.format import Format
+from gpkg._formats.gradients import has_directions
+from gpkg._formats.limits import BadFileError
+from gpkg._formats.output import Output
+from gpkg._formats.stored import Stored
+from gpkg._formats.text.parser import read_rows
+from gpkg._formats.text.writing import rows_text
+
+_COUNT = r"\s*+[0-9]{1,9}[ \t]*+\n"
+_NUMBER = r"[ \t]++[-+]?[0-9.]\S*+"
+
+
+def _recognises(content: bytes, name: str) -> bool:
+    # Under its own suffix, an atomic number may stand for the element.
+    element = r"\w++" if name.lower().endswith(".xyz") else "[A-Z][a-z]?"
+    pattern = (
+        rf"{_COUNT}(?![ \t]*+{element}(?:{_NUMBER}){{3}}).*\n[ \t]*+{element}(?:{_NUMBER}){{3}}"
+    )
+    return re.match(pattern, glance(content)) is not None
+
+
+def _read(content: bytes, name: str) -> dict[str, Stored]:
+    lines, start = decode(content).lower().rstrip().split("\n"), 0
+    frames: dict[str, Stored] = {}
+    while start < len(lines):
+        count = lines[start].strip()
+        if not count:
+            start += 1
+            continue
+        if not count.isdecimal() or not 0 < int(count) <= len(lines) - start - 2:
+            raise BadFileError(
+                f"an XYZ frame must start with the number of its points, but line {start + 1} has "
+                f"{count[:40]!r} and {max(0, len(lines) - start - 2)} rows follow. The file is cut "
+                "short, or a count is wrong: mend it."
+            )
+        numbers = range(start + 2, start + 2 + int(count))
+        points = read_rows({number + 1: lines[number].split()[1:4] for number in numbers})
+        frames[f"frame {len(frames) + 1}"] = replace(
+            points, heading=lines[start + 1], kind="points"
+        )
+        start = numbers.stop
+    return frames
+
+
+def _write(output: Output) -> bytes:
+    rows = "".join(f"X {row}\n" for row in rows_text(output.vectors).splitlines())
+    return f"{len(output.bases)}\n{output.description}\n{rows}".encode()
+
+
+FORMAT = Format(
+    suffixes=(".xyz",), write=_write, holds=has_directions, recognises=_recognises, read=_read
+)
