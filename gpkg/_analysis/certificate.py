@@ -52,13 +52,14 @@ def certify(
     *,
     layout: str | None = None,
     variable: str | None = None,
+    index: int | None = None,
 ) -> Certificate:
     """Enclose the diameter of the subspaces that the stored numbers span, by ball arithmetic.
 
     The source is a Packing, or a file with the arguments of `load`. A file's numbers are taken
     exactly as written, before any rounding or normalising.
     """
-    packing, exact = opened(source, space, metric, layout, variable)
+    packing, exact = opened(source, space, metric, layout, variable, index)
     return certify_parts(packing.space, packing.metric, exact())
 
 

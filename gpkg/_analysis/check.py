@@ -47,6 +47,7 @@ def check(
     *,
     layout: str | None = None,
     variable: str | None = None,
+    index: int | None = None,
     records: str | os.PathLike[str] | RecordTable | None = None,
     certify: bool = False,
     tolerance: float = 1e-6,
@@ -60,7 +61,7 @@ def check(
     """
     tolerance = checked_tolerance(tolerance)
     table = records if records is None or isinstance(records, RecordTable) else RecordTable(records)
-    packing, exact = opened(source, space, metric, layout, variable)
+    packing, exact = opened(source, space, metric, layout, variable, index)
     problem = packing.space, packing.N, packing.metric.name
     diameters = _diameters(packing)
     known = [] if table is None else table.records(*problem)

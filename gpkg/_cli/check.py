@@ -46,6 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
                 arguments.metric,
                 layout=arguments.layout,
                 variable=arguments.variable,
+                index=arguments.index,
                 records=table,
                 certify=arguments.certify,
                 tolerance=tolerance,

@@ -9,6 +9,7 @@ import importlib
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from gpkg._signals import ending_like_ctrl_c
@@ -34,7 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a report must not fail on a symbol
     arguments = _parser(words[:1]).parse_args(words)
     try:
-        with ending_like_ctrl_c():
+        with ending_like_ctrl_c(), warnings.catch_warnings():
+            warnings.showwarning = _show_as_note
             return int(arguments.run(arguments))
     except BrokenPipeError:
         # The reader has gone; Python would complain again when it flushes at exit.
@@ -46,6 +48,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print(f"gpkg {arguments.command}: interrupted", file=sys.stderr)
         return INTERRUPTED
+
+
+def _show_as_note(message: Warning | str, *source: object, **more: object) -> None:
+    print(f"note: {message}", file=sys.stderr)
 
 
 def _parser(chosen: list[str]) -> argparse.ArgumentParser:

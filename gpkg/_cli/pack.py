@@ -61,7 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.start is None:
         space = options.space(arguments)
     else:
-        how = {"layout": arguments.layout, "variable": arguments.variable}
+        how = reading.hints(arguments)
         start = gpkg.load(arguments.start, options.optional_space(arguments), metric, **how)
         space, metric, N = start.space, start.metric, start.N if N is None else N
         for note in start.provenance.notes:

@@ -5,6 +5,7 @@ import os
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from gpkg._formats.atomic import write_atomically
 from gpkg._formats.write import check_output
@@ -17,13 +18,16 @@ _SAME = 1e-12
 
 
 class Output:
-    """A path, which is checked at once, and may be saved to again and again."""
+    """A path, which is checked at once, and may be saved to again and again.
 
-    def __init__(self, path: str | os.PathLike[str], problem: Problem) -> None:
-        check_output(path, problem.space, problem.N)
+    `how` holds further arguments of `Packing.save`.
+    """
+
+    def __init__(self, path: str | os.PathLike[str], problem: Problem, **how: Any) -> None:
+        check_output(path, problem.space, problem.N, **how)
         self.path = Path(path).expanduser()
         self.failure: str | None = None
-        self._problem, self._is_ours = problem, False
+        self._problem, self._how, self._is_ours = problem, how, False
         # The packing that was at the path before, and where it is now.
         self._kept: tuple[Packing, Path] | None = None
 
@@ -35,7 +39,7 @@ class Output:
                 place = self._unused_name()
                 write_atomically(place, self.path.read_bytes())
                 self._kept = old, place
-        packing.save(self.path)
+        packing.save(self.path, **self._how)
         self._is_ours = True
         if self._kept is not None and not _is_better(self._kept[0], packing):
             self._kept[1].unlink(missing_ok=True)

@@ -146,14 +146,23 @@ class Packing:
 
         return to_dataset(self)
 
-    def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        format: str | None = None,
+        *,
+        layout: str | None = None,
+        b_values: ArrayLike | None = None,
+    ) -> None:
         """Write a file, in the format that its name implies unless one is named.
 
         NetCDF (`.nc`) keeps everything, to the bit. A failed save leaves an old file whole.
+        `layout` takes the names that `load` does. `b_values`, in s/mm², are for a gradient
+        table: one for all members, or one for each.
         """
         from gpkg._formats.write import write_packing
 
-        write_packing(path, self.space, self.bases, self.to_dataset, format)
+        write_packing(path, self.space, self.bases, self.to_dataset, format, layout, b_values)
 
 
 def with_provenance(

@@ -21,7 +21,7 @@ from gpkg._geometry.spaces import Space, space_from_label, space_label
 def interpret(stored: Stored, name: str, space: Space | None, order: str | None) -> Members:
     """The members in an array from the file of this name, in the space and order if given."""
     stated = _stated(stored, name, space, order)
-    known = space or (stated and space_from_label(stated.label, stated.K, stated.d))
+    known = space or (space_from_label(stated.label, stated.K, stated.d) if stated else None)
     stored = names.by_names(replace(stored, order=order or _own_order(stored)))
     for indirect in (from_angles, from_gram, from_projectors, from_fiducial):
         if members := indirect(stored, known):

@@ -60,9 +60,9 @@ class Words:
                 values = np.fromiter(map(kind, self), kind, len(self))
         if values is None:
             values = np.fromiter(map(spelling.value_of, self), complex, len(self))
-        for index in np.flatnonzero(~np.isfinite(values)):
+        for index in np.flatnonzero(~np.isfinite(values)).tolist():
             if self[index].lstrip("+-") not in _MISSING:
-                raise self._bad_word(int(index))
+                raise self._bad_word(index)
         return values if self.is_complex else values.real
 
     def lines(self, indices: Array) -> Array:
@@ -76,7 +76,7 @@ class Words:
             return None
         lines, places = self.lines(np.arange(len(self))), np.empty(len(self), object)
         entries = indices - np.searchsorted(lines, lines[indices]) + 1
-        for index, entry in zip(indices, entries, strict=True):
+        for index, entry in zip(indices.tolist(), entries, strict=True):
             places[index] = f"{self[index]!r} as entry {entry} of line {lines[index]}"
         return places
 
