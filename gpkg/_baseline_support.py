@@ -1,7 +1,6 @@
 """All that `gpkg_baselines` needs beyond the public names, so that it runs as our solvers do."""
 
 from gpkg import _checks as checks
-from gpkg._bounds.bounds import OPTIMAL_GAP
 from gpkg._geometry.linalg import orthonormalise
 from gpkg._geometry.spaces import Space
 from gpkg._metrics.measuring import is_builtin, overlap_of
@@ -12,7 +11,6 @@ from gpkg._solvers.trace import Trace
 from gpkg._types import Array
 
 __all__ = [
-    "OPTIMAL_GAP",
     "Array",
     "Callback",
     "Clock",

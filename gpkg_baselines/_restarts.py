@@ -8,7 +8,6 @@ import numpy as np
 
 from gpkg import Packing, Provenance, Solver, Status, bounds
 from gpkg._baseline_support import (
-    OPTIMAL_GAP,
     Array,
     Callback,
     Clock,
@@ -49,7 +48,8 @@ class RestartingSolver(Solver):
         best = first = (
             self.space.random(N, rng) if start is None else start_bases(self.space, start, N)
         )
-        bound = bounds(self.space, N, self.metric).least
+        limits = bounds(self.space, N, self.metric)
+        enough = limits.least - limits.tolerance
         most = self._attempts_without_limit if time_limit is None else np.inf
         with running(time_limit) as clock:
             trace = Trace(clock, callback)
@@ -57,7 +57,7 @@ class RestartingSolver(Solver):
                 for bases in itertools.chain([first], self._attempt(first, trace.best, clock)):
                     if trace.record(self.metric.diameter(self.space, bases), attempts / most):
                         best = bases
-                    if trace.best >= bound - OPTIMAL_GAP:
+                    if trace.best >= enough:
                         clock.stopped = clock.stopped or Status.BOUND_MET
                     if clock.expired:
                         break

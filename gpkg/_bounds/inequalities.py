@@ -7,6 +7,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from gpkg._bounds.jacobi import Jacobi
+from gpkg._bounds.levenshtein import least_closeness
+
 
 class Inequality(NamedTuple):
     """A named limit on some quantity, and the N past which it is known not to be attained."""
@@ -33,12 +36,10 @@ def coherence(is_complex: bool, d: int, N: int) -> Iterator[Inequality]:
     """Lower limits on the coherence of lines, beyond those of `squared_chordal`."""
     if d >= N:
         return
+    if not is_complex and d == 2:
+        yield Inequality("circle", math.cos(math.pi / N))
     if hermitian_dimension(is_complex, d) < N:
-        if is_complex:
-            square = (2 * N - d * d - d) / ((d + 1) * (N - d))
-        else:
-            square = (3 * N - d * d - 2 * d) / ((d + 2) * (N - d))
-        yield Inequality("levenshtein", math.sqrt(square))
+        yield Inequality("levenshtein", _levenshtein_coherence(is_complex, d, N))
     surplus = N - d
     most = hermitian_dimension(is_complex, surplus)
     spread = math.sqrt(surplus + 1) if is_complex else math.sqrt(surplus + 2) / 2
@@ -50,8 +51,6 @@ def coherence(is_complex: bool, d: int, N: int) -> Iterator[Inequality]:
         yield Inequality("fejes-toth", math.cos(_fejes_toth(N) / 2))
     if not is_complex and d == 3:
         yield Inequality("fejes-toth", math.cos(_fejes_toth(2 * N)))
-    if not is_complex and d == 2:
-        yield Inequality("circle", math.cos(math.pi / N))
 
 
 def pluecker_coherence(is_complex: bool, K: int, d: int, N: int) -> Iterator[Inequality]:
@@ -72,6 +71,16 @@ def sphere_angle(d: int, N: int) -> Iterator[Inequality]:
         yield Inequality("fejes-toth", _fejes_toth(N))
     if d == 2:
         yield Inequality("circle", 2 * math.pi / N)
+    # On a circle Levenshtein's bound is the exact one, and the formula rounds less.
+    closeness = least_closeness(Jacobi.of_sphere(d), N) if d > 2 else None
+    angle = 2 * math.pi / N if closeness is None else 2 * math.acos(math.sqrt(closeness))
+    yield Inequality("levenshtein", angle)
+
+
+def _levenshtein_coherence(is_complex: bool, d: int, N: int) -> float:
+    if d == 2 and not is_complex:
+        return math.cos(math.pi / N)
+    return math.sqrt(least_closeness(Jacobi.of_lines(is_complex, d), N))
 
 
 def _fejes_toth(N: int) -> float:

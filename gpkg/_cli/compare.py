@@ -75,11 +75,11 @@ def _print(dataset: "xarray.Dataset", as_json: bool) -> None:
         print(*(json.dumps(problem | row) for row in rows), sep="\n")
         return
     width = max(len("solver"), *(len(row["solver"]) for row in rows))
-    print(f"{'solver':<{width}}  {'diameter':<14}  {'squared':<14}  gap      best at   stopped")
+    print(f"{'solver':<{width}}  {'diameter':<14}  {'squared':<14}  gap       best at   stopped")
     for row in rows:
         print(
             f"{row['solver']:<{width}}  {row['diameter']:.12f}  {row['diameter'] ** 2:.12f}  "
-            f"{max(row['gap'], 0):.1e}  {row['seconds_to_best']:6.3f} s  {row['status']}"
+            f"{row['gap']:<8.1e}  {row['seconds_to_best']:6.3f} s  {row['status']}"
         )
     bound = dataset["bound"]
     print(f"The gap is to the {bound.attrs['long_name']} bound, {bound.item():.12f}.")

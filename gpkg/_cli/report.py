@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
+from gpkg._bounds.bounds import Bounds
 from gpkg._formats.description import members_in_words
 from gpkg._geometry.spaces import space_label
 from gpkg._packing.packing import Packing
@@ -29,6 +30,7 @@ def summary(packing: Packing) -> dict[str, Any]:
         "tightest_bound": packing.bounds.tightest,
         "gap": packing.gap,
         "optimal": packing.optimal,
+        "exceeds_bound": packing.exceeds_bound,
         "solver": provenance.solver,
         "seed": provenance.seed,
         "status": provenance.status.value,
@@ -51,13 +53,24 @@ def figures(packing: Packing) -> list[tuple[str, str]]:
     if (coherence := packing.coherence) is not None:
         rows.append(("coherence", f"{coherence:.12f}"))
     name = packing.bounds.tightest
-    most = packing.bounds.attainable_up_to(name)
-    caveat = f", not attainable past N = {most}" if most is not None and most < packing.N else ""
-    rows.append(("bound", f"{packing.bounds.least:.12f} ({name}{caveat})"))
-    rows.append(("gap", f"{max(packing.gap, 0):.2e}{' (optimal)' if packing.optimal else ''}"))
+    remark = caveat(packing.bounds, name, packing.N)
+    rows.append(("bound", f"{packing.bounds.least:.12f} ({name}{remark})"))
+    rows.append(("gap", _gap(packing)))
     if packing.status is not Status.GIVEN:
         rows.append(("stopped", packing.status.value))
     return rows
+
+
+def caveat(bounds: Bounds, name: str, N: int) -> str:
+    """A remark to follow a bound that N members cannot attain, and otherwise nothing."""
+    most = bounds.attainable_up_to(name)
+    return f", not attainable past N = {most}" if most is not None and most < N else ""
+
+
+def _gap(packing: Packing) -> str:
+    if packing.exceeds_bound:
+        return f"{packing.gap:.2e} (error: the diameter is past the bound)"
+    return f"{max(packing.gap, 0):.2e}{' (optimal)' if packing.optimal else ''}"
 
 
 def print_rows(heading: str, rows: Iterable[tuple[str, str]]) -> None:

@@ -2,20 +2,23 @@
 
 import math
 import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
-from gpkg._bounds.bounds import OPTIMAL_GAP, Bounds, bounds
+from gpkg._bounds.bounds import Bounds, bounds_of_members
+from gpkg._bounds.meeting import angles_confirm
+from gpkg._display import html_table
 from gpkg._geometry.bases import checked_bases
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._metrics.base import Metric
 from gpkg._metrics.names import resolve_metric
+from gpkg._packing.frozen import FrozenMapping, read_only
 from gpkg._packing.problem import Problem, recorded_problem
 from gpkg._packing.provenance import Provenance, Status
 from gpkg._types import Array
@@ -28,22 +31,33 @@ if TYPE_CHECKING:
 class Packing:
     """N members of a space, with their diameter, its bounds, and how they were found.
 
+    `np.asarray(packing)` gives the bases, and `len(packing)` their number.
+
+    Args:
+        space: The Grassmannian or sphere.
+        bases: An array (N, d, K) whose columns span the members.
+        metric: A metric or its name. The default is chordal, and geodesic on a sphere.
+        provenance: How the members were found.
+        history: Named series of equal length.
+
     Attributes:
         problem: What was asked, with any constraints. `polish` keeps to it.
         space: The Grassmannian or sphere.
         bases: Read-only array (N, d, K) with orthonormal columns. Given bases that are not
             orthonormal are made so, and `provenance.notes` says so; others are kept to the bit.
         metric: The metric of the diameter and the bounds.
-        bounds: The upper bounds on the diameter that apply, by name.
         provenance: The solver, its settings and seed, and why it stopped.
         history: Named series of equal length that the solver recorded as it ran.
+
+    Examples:
+        >>> gpkg.Packing(gpkg.Grassmannian("real", 1, 3), np.eye(3)[..., None])
+        <Packing of 3 in G(1, R^3): chordal diameter 1, optimal>
     """
 
     problem: Problem
     space: Space
     bases: Array
     metric: Metric
-    bounds: Bounds
     provenance: Provenance
     history: Mapping[str, Array]
 
@@ -65,9 +79,8 @@ class Packing:
         vars(self).update(
             problem=recorded_problem(space, len(members), metric, provenance.settings),
             space=space,
-            bases=_read_only(members),
+            bases=read_only(members),
             metric=metric,
-            bounds=bounds(space, len(members), metric),
             provenance=provenance,
             history=_frozen_history(history or {}),
         )
@@ -76,7 +89,17 @@ class Packing:
     def from_gram(
         cls, space: Space, gram: ArrayLike, metric: Metric | str | None = None
     ) -> "Packing":
-        """The packing with this Gram matrix (KN, KN), up to a rotation."""
+        """The packing with this Gram matrix (KN, KN), up to a rotation.
+
+        Args:
+            space: The Grassmannian or sphere.
+            gram: A positive semidefinite matrix of rank at most d, whose block (m, n) is X_m* X_n.
+            metric: A metric or its name.
+
+        Examples:
+            >>> gpkg.Packing.from_gram(gpkg.Sphere(2), 1.5 * np.eye(3) - 0.5).optimal
+            True
+        """
         return cls(space, space.from_gram(gram), metric)
 
     def __len__(self) -> int:
@@ -85,8 +108,28 @@ class Packing:
     def __repr__(self) -> str:
         return (
             f"<Packing of {self.N} in {self.space}: {self.metric.name} diameter "
-            f"{self.diameter:.12g}, {'optimal' if self.optimal else f'gap {self.gap:.2g}'}>"
+            f"{self.diameter:.12g}, {self._verdict()}>"
         )
+
+    def _repr_html_(self) -> str:
+        figures = {"diameter": self.diameter, "angle": self.angle, "coherence": self.coherence}
+        rows = [(name, f"{value:.12g}") for name, value in figures.items() if value is not None]
+        rows += [
+            ("bound", f"{self.bounds.least:.12g} ({self.bounds.tightest})"),
+            ("verdict", self._verdict()),
+            ("solver", self.provenance.solver),
+            ("status", self.status.value),
+            *(("note", note) for note in self.provenance.notes),
+        ]
+        return html_table(f"Packing of {self.N} in {self.space}, {self.metric.name} metric", rows)
+
+    def _verdict(self) -> str:
+        if self.exceeds_bound:
+            return f"error: {-self.gap:.2g} past the {self.bounds.tightest} bound"
+        return "optimal" if self.optimal else f"gap {self.gap:.2g}"
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+        return np.array(self.bases, dtype, copy=copy)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Packing, (self.space, self.bases, self.metric, self.provenance, dict(self.history))
@@ -98,7 +141,13 @@ class Packing:
 
     @cached_property
     def diameter(self) -> float:
-        """The least distance between two members, computed from the bases on first use."""
+        """The least distance between two members, computed from the bases on first use.
+
+        Examples:
+            >>> axes = gpkg.Packing(gpkg.Grassmannian("real", 1, 3), np.eye(3)[..., None])
+            >>> axes.diameter
+            1.0
+        """
         return self.metric.diameter(self.space, self.bases)
 
     @property
@@ -106,15 +155,63 @@ class Packing:
         """The minimum distance, which is coding theory's name for the paper's `diameter`."""
         return self.diameter
 
+    @cached_property
+    def bounds(self) -> Bounds:
+        """The upper bounds on the diameter that apply, by name.
+
+        They include "delsarte" if the members meet that bound and no simpler one. Its proof is
+        made afresh from the bases, and never read from a file.
+
+        Examples:
+            >>> gpkg.Packing(gpkg.Sphere(3), np.eye(3)[..., None]).bounds.tightest
+            'rankin'
+        """
+        return bounds_of_members(self.space, self.metric, self.bases)
+
     @property
     def gap(self) -> float:
-        """The tightest bound less the diameter."""
+        """The tightest bound less the diameter. Rounding can make it slightly negative.
+
+        Examples:
+            >>> round(gpkg.Packing(gpkg.Sphere(2), np.eye(2)[..., None]).gap / np.pi, 12)
+            0.5
+        """
         return self.bounds.least - self.diameter
 
     @property
+    def exceeds_bound(self) -> bool:
+        """Whether the diameter is past a bound by more than rounding, which is an error.
+
+        The usual cause is a metric of one's own that falls when an angle grows.
+
+        Examples:
+            >>> gpkg.Packing(gpkg.Sphere(2), np.eye(2)[..., None]).exceeds_bound
+            False
+        """
+        return self.gap < -self.bounds.tolerance
+
+    @cached_property
     def optimal(self) -> bool:
-        """Whether the diameter meets a bound to 1e-10. False means only that we have no proof."""
-        return self.gap <= OPTIMAL_GAP
+        """Whether the diameter meets a bound. False means only that we have no proof.
+
+        It must lie within `bounds.tolerance`, which stands for 1e-10 radians in each angle.
+
+        Warns:
+            RuntimeWarning: If the diameter exceeds a bound. The answer is then False.
+
+        Examples:
+            >>> axes = gpkg.Packing(gpkg.Grassmannian("real", 1, 3), np.eye(3)[..., None])
+            >>> axes.optimal
+            True
+        """
+        if self.exceeds_bound:
+            message = f"{self!r}. No packing can pass a bound, so check the metric's from_angles."
+            warnings.warn(message, RuntimeWarning, stacklevel=3)
+            return False
+        if self.gap > self.bounds.tolerance or self.diameter == 0:
+            return False
+        is_largest = self.bounds.tightest == "largest-distance"
+        return not is_largest or angles_confirm(self.metric, self.space, self.bases)
 
     @property
     def status(self) -> Status:
@@ -123,25 +220,51 @@ class Packing:
 
     @cached_property
     def angle(self) -> float | None:
-        """The least angle between two lines or points, in radians; None for K > 1."""
+        """The least angle between two lines or points, in radians; None for K > 1.
+
+        Examples:
+            >>> round(gpkg.Packing(gpkg.Sphere(2), np.eye(2)[..., None]).angle, 4)
+            1.5708
+        """
         if self.space.K > 1:
             return None
         return resolve_metric(self.space, "geodesic").diameter(self.space, self.bases)
 
     @property
     def coherence(self) -> float | None:
-        """The largest |⟨x, y⟩| between two lines; None for K > 1 and on a sphere."""
+        """The largest |⟨x, y⟩| between two lines; None for K > 1 and on a sphere.
+
+        Examples:
+            >>> axes = gpkg.Packing(gpkg.Grassmannian("real", 1, 3), np.eye(3)[..., None])
+            >>> axes.coherence
+            0.0
+        """
         angle = None if isinstance(self.space, Sphere) else self.angle
         return None if angle is None else math.sin(math.pi / 2 - angle)
 
     def nearest(self, queries: ArrayLike) -> Array:
-        """The index (M) of the nearest member to each vector (M, d) or subspace (M, d, L)."""
+        """The index (M) of the nearest member to each vector (M, d) or subspace (M, d, L).
+
+        Args:
+            queries: The vectors or bases, which need not be orthonormal.
+
+        Examples:
+            >>> axes = gpkg.Packing(gpkg.Grassmannian("real", 1, 3), np.eye(3)[..., None])
+            >>> axes.nearest([[0.1, -2, 0.3]]).tolist()
+            [1]
+        """
         from gpkg._metrics.nearest import nearest_members
 
         return nearest_members(self.space, self.metric, self.bases, queries)
 
     def to_dataset(self) -> "xarray.Dataset":
-        """The bases, diameter, bounds and provenance as a labelled dataset."""
+        """The bases, diameter, bounds and provenance as a labelled dataset.
+
+        Examples:
+            >>> axes = gpkg.Packing(gpkg.Grassmannian("real", 1, 3), np.eye(3)[..., None])
+            >>> axes.to_dataset()["bases"].dims
+            ('member', 'row', 'column', 'part')
+        """
         from gpkg._packing.dataset import to_dataset
 
         return to_dataset(self)
@@ -178,11 +301,6 @@ def with_provenance(
 
 
 def _frozen_history(history: Mapping[str, ArrayLike]) -> Mapping[str, Array]:
-    return MappingProxyType(
-        {name: _read_only(np.array(values, np.float64)) for name, values in history.items()}
+    return FrozenMapping(
+        {name: read_only(np.array(values, np.float64)) for name, values in history.items()}
     )
-
-
-def _read_only(array: Array) -> Array:
-    array.flags.writeable = False
-    return array.view()  # unlike its owner, a view cannot be made writeable again

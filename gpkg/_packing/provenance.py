@@ -4,9 +4,9 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from types import MappingProxyType
 from typing import Any
 
+from gpkg._packing.frozen import FrozenMapping
 from gpkg._version import VERSION
 
 
@@ -28,8 +28,18 @@ class Status(StrEnum):
 class Provenance:
     """How a packing was made.
 
-    `settings` holds what the solver was told and `details` what it found out, both as JSON
-    values. `notes` are sentences for the user, such as that vectors were normalised.
+    Attributes:
+        solver: The name of the solver, or "given" for members that came from elsewhere.
+        status: Why the solver stopped.
+        seed: The seed that repeats the run, if it drew random numbers.
+        settings: What the solver was told, as read-only JSON values.
+        details: What it found out, in the same form.
+        notes: Sentences for the user, such as that vectors were normalised.
+        version: The version of gpkg that made the packing.
+
+    Examples:
+        >>> gpkg.Provenance("annealing", seed=1, settings={"steps": [10, 20]}).settings
+        {'steps': (10, 20)}
     """
 
     solver: str = "given"
@@ -72,5 +82,5 @@ def _plain(value: Any) -> Any:
 
 def _frozen(value: Any) -> Any:
     if isinstance(value, dict):
-        return MappingProxyType({key: _frozen(item) for key, item in value.items()})
+        return FrozenMapping({key: _frozen(item) for key, item in value.items()})
     return tuple(_frozen(item) for item in value) if isinstance(value, list) else value

@@ -19,7 +19,6 @@ def coherence_bound(field, d, N, name):
         ("complex", 10, 12, "bukh-cox", 0.13896315),
         ("complex", 4, 17, "orthoplex", 0.5),
         ("complex", 4, 40, "levenshtein", 0.57735027),
-        ("complex", 3, 45, "xia-zhou-giannakis", 0.70185760),
         ("complex", 2, 12, "fejes-toth", 0.85065081),
         ("real", 8, 120, "levenshtein", 0.5),
         ("real", 4, 6, "bukh-cox", 1 / 3),
@@ -30,6 +29,11 @@ def test_known_values_for_lines(field, d, N, name, coherence):
     assert coherence_bound(field, d, N, name) == pytest.approx(coherence, abs=1e-8)
     bounds = gpkg.bounds(Grassmannian(field, 1, d), N)
     assert bounds.least == pytest.approx(bounds[name], abs=1e-14)
+
+
+def test_levenshteins_higher_degrees_overtake_the_bound_of_xia_zhou_and_giannakis():
+    assert coherence_bound("complex", 3, 45, "xia-zhou-giannakis") == pytest.approx(0.70185760)
+    assert gpkg.bounds(Grassmannian("complex", 1, 3), 45).tightest == "levenshtein"
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,82 @@
+"""When a packing is called optimal."""
+
+import numpy as np
+import pytest
+
+import gpkg
+from gpkg import Grassmannian, Packing
+from gpkg._cli import report
+
+METRICS = ["chordal", "spectral", "fubini-study", "geodesic", "diversity-product"]
+
+
+def tilted_axes(d, tilt):
+    bases = np.eye(d)[..., None]
+    bases[0, :2, 0] = np.cos(tilt), np.sin(tilt)
+    return bases
+
+
+@pytest.mark.parametrize(("K", "N", "repeats"), [(70, 50, True), (100, 12, False)])
+def test_a_tiny_bound_is_not_met_by_a_tinier_diameter(K, N, repeats):
+    space = Grassmannian("real", K, 2 * K)
+    bases = space.random(N, 0)
+    if repeats:
+        bases[1] = bases[0]
+    packing = Packing(space, bases, "diversity-product")
+    assert 0 < packing.gap < 1e-10
+    assert not packing.optimal
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize(("tilt", "optimal"), [(0, True), (1e-12, True), (1e-5, False)])
+def test_a_flat_metric_hides_no_tilt(metric, tilt, optimal):
+    assert Packing(Grassmannian("real", 1, 5), tilted_axes(5, tilt), metric).optimal is optimal
+
+
+@pytest.mark.parametrize(("tilt", "optimal"), [(0, True), (1e-5, False)])
+def test_nor_on_a_sphere(tilt, optimal):
+    bases = [[[1], [0]], [[-np.cos(tilt)], [np.sin(tilt)]]]
+    assert Packing(gpkg.Sphere(2), bases, "chordal").optimal is optimal
+
+
+def test_a_distance_that_only_rounds_to_the_largest_is_not_optimal():
+    space = Grassmannian("real", 20, 200)
+    random = Packing(space, space.random(3, 0), "fubini-study")
+    assert random.gap < random.bounds.tolerance
+    assert not random.optimal
+    assert Packing(space, np.hsplit(np.eye(200), 10), "fubini-study").optimal
+
+
+def test_a_diameter_past_its_bound_is_shown_as_an_error():
+    class Humped(gpkg.Metric):
+        name = "humped"
+
+        def from_angles(self, angles):
+            return np.sin(1.5 * angles).sum(axis=-1)
+
+    bases = [[[np.cos(angle)], [np.sin(angle)]] for angle in np.pi / 3 * np.arange(3)]
+    packing = Packing(Grassmannian("real", 1, 2), bases, Humped())
+    assert packing.gap == pytest.approx(0.5**0.5 - 1)
+    with pytest.warns(RuntimeWarning, match="No packing can pass a bound"):
+        assert not packing.optimal
+    assert "error: 0.29 past" in repr(packing)
+    assert dict(report.figures(packing))["gap"].startswith("-2.93e-01 (error")
+
+
+@pytest.mark.parametrize(
+    ("metric", "limit"),
+    [
+        ("chordal", 10),
+        ("geodesic", 10),
+        ("spectral", 8),
+        ("diversity-product", 8),
+        ("fubini-study", None),
+    ],
+)
+def test_each_metric_has_its_own_limit_of_attainment(metric, limit):
+    assert gpkg.bounds(Grassmannian("real", 2, 4), 12, metric).attainable_up_to("rankin") == limit
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_for_lines_all_metrics_share_one_limit(metric):
+    assert gpkg.bounds(Grassmannian("real", 1, 4), 12, metric).attainable_up_to("rankin") == 10
