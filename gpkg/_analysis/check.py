@@ -4,7 +4,6 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from types import MappingProxyType
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from gpkg._geometry.spaces import Space, Sphere
 from gpkg._metrics.base import Metric
 from gpkg._metrics.measuring import distances_at
 from gpkg._metrics.names import METRICS, resolve_metric
+from gpkg._packing.frozen import FrozenMapping
 from gpkg._packing.packing import Packing
 
 
@@ -79,7 +79,7 @@ def check(
         standings.append(standing(record, diameters[record.metric], least))
     return Report(
         packing,
-        MappingProxyType(diameters),
+        FrozenMapping(diameters),
         structure(packing, tolerance),
         tuple(standings),
         certificate(packing.metric) if certify else None,

@@ -1,7 +1,8 @@
 """Options that several subcommands share."""
 
 import argparse
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING
 
@@ -77,6 +78,25 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--json", action="store_true", help="print one line of JSON for each packing"
     )
+
+
+def sizes(text: str) -> Iterable[int]:
+    """The whole numbers of a list of ranges, such as 4:10,16."""
+    ranges = []
+    for piece in map(str.strip, text.split(",")):
+        ends = piece.split(":")
+        if len(ends) > 2 or not all(end.isdecimal() for end in ends):
+            raise argparse.ArgumentTypeError(
+                f"a range must be a whole number or FIRST:LAST, got {piece!r}. "
+                "Write it as in 4:10,16."
+            )
+        first, last = int(ends[0]), int(ends[-1])
+        if first > last:
+            raise argparse.ArgumentTypeError(
+                f"a range must rise, and {piece} is reversed, so it is empty. Write {last}:{first}."
+            )
+        ranges.append(range(first, last + 1))
+    return itertools.chain(*ranges)  # lazily, so that a sweep can refuse a huge range
 
 
 def optional_space(arguments: argparse.Namespace) -> "Space | None":

@@ -3,7 +3,6 @@
 import argparse
 import itertools
 import sys
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from gpkg._cli import options
@@ -21,8 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--metric take lists, as in real,complex. The same command resumes; with another solver, "
         "seed, time limit or effort it solves each cell again and keeps the better packing."
     )
-    options.add_space(parser, _sizes)
-    parser.add_argument("-N", type=_sizes, required=True, help="numbers of members")
+    options.add_space(parser, options.sizes)
+    parser.add_argument("-N", type=options.sizes, required=True, help="numbers of members")
     parser.add_argument(
         "--solver",
         default="pack",
@@ -103,21 +102,3 @@ def conclude(result: "SweepResult") -> int:
 
 def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",")]
-
-
-def _sizes(text: str) -> Iterable[int]:
-    ranges = []
-    for piece in _names(text):
-        ends = piece.split(":")
-        if len(ends) > 2 or not all(end.isdecimal() for end in ends):
-            raise argparse.ArgumentTypeError(
-                f"a range must be a whole number or FIRST:LAST, got {piece!r}. "
-                "Write it as in 4:10,16."
-            )
-        first, last = int(ends[0]), int(ends[-1])
-        if first > last:
-            raise argparse.ArgumentTypeError(
-                f"a range must rise, and {piece} is reversed, so it is empty. Write {last}:{first}."
-            )
-        ranges.append(range(first, last + 1))
-    return itertools.chain(*ranges)  # lazily, so that the sweep can refuse a huge range

@@ -44,8 +44,8 @@ class Landscape:
         self.D = self.parts * space.d
 
         self.overlap = overlap_of(metric, space)
-        self.bound = bounds(space, N, metric).least
-        self.overlap_at_bound = self.overlap.from_distance(self.bound)
+        self.bounds = bounds(space, N, metric)
+        self.overlap_at_bound = self.overlap.from_distance(self.bounds.least)
         # Nothing below this need be found.
         self.target, self.goal = target, self.overlap_at_bound
         if target is not None:

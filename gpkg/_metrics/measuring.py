@@ -35,7 +35,7 @@ def keeps_complements(metric: Metric) -> bool:
     return isinstance(metric, BuiltinMetric) and is_builtin(metric) and metric._keeps_complements
 
 
-def farthest_within(metric: Metric, K: int, squared_chordal: float) -> float:
-    """The greatest distance, in a built-in metric, of K angles with this sum of squared sines."""
+def widest_within(metric: Metric, K: int, squared_chordal: float) -> Array:
+    """The K angles with this sum of squared sines that are farthest in a built-in metric."""
     assert isinstance(metric, BuiltinMetric)
-    return float(metric.from_angles(metric._widest_within(K, squared_chordal)))
+    return metric._widest_within(K, squared_chordal)

@@ -1,6 +1,6 @@
 """The best candidate so far."""
 
-from gpkg._bounds.bounds import OPTIMAL_GAP
+from gpkg._bounds.bounds import Bounds, bounds_of_members
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.landscape import Landscape
 from gpkg._packing.provenance import Status
@@ -23,18 +23,20 @@ class Incumbent:
         self.best_seen: Candidate | None = None
         self._landscape, self._clock, self._trace = landscape, clock, trace
         self._diameter = self._fraction = 0.0
+        self._bounds = landscape.bounds
 
     def offer(self, candidate: Candidate | None, fraction: float) -> None:
         """Note a job's result, with the share of the budget that is used."""
         landscape, clock, self._fraction = self._landscape, self._clock, fraction
         if candidate is not None and _is_better(candidate, self.best):
             self.best, self._diameter = candidate, self._diameter_of(candidate)
+            self._bounds = self._bounds_of(candidate)
             if _is_better(candidate, self.best_seen):
                 self.best_seen = candidate
         if self.best is None:
             return
         self._trace.record(self._diameter, fraction)
-        if self._diameter >= landscape.bound - OPTIMAL_GAP / 2:
+        if self._diameter >= self._bounds.least - self._bounds.tolerance / 2:
             clock.stopped = clock.stopped or Status.BOUND_MET
         elif landscape.target and self._diameter >= landscape.target * (1 - TARGET_TOLERANCE / 2):
             clock.stopped = clock.stopped or Status.FEASIBLE
@@ -44,6 +46,14 @@ class Incumbent:
         if _is_better(candidate, self.best_seen):
             self.best_seen = candidate
             self._trace.preview(self._diameter_of(candidate), self._fraction)
+
+    def _bounds_of(self, candidate: Candidate) -> Bounds:
+        """A polished packing may suggest the proof of a bound that it meets."""
+        landscape = self._landscape
+        if not candidate.polished:
+            return self._bounds
+        bases = landscape.to_bases(landscape.with_fixed(candidate.points))
+        return bounds_of_members(landscape.space, landscape.metric, bases)
 
     def _diameter_of(self, candidate: Candidate) -> float:
         landscape = self._landscape
