@@ -1,0 +1,28 @@
+"""Giving up in time, in a way that cannot be taken for an answer."""
+
+import math
+import time
+
+from gpkg import _checks
+
+
+class Deadline:
+    """The moment at which a task must end. A limit of None never comes."""
+
+    def __init__(self, task: str, time_limit: float | None) -> None:
+        self._task = task
+        self._limit = _checks.time_limit(time_limit) or math.inf
+        self._end = time.monotonic() + self._limit
+
+    @property
+    def remaining(self) -> float:
+        """The seconds that are left."""
+        return self._end - time.monotonic()
+
+    def check(self, *_: object) -> None:
+        """Raise TimeoutError if the time is up. It can serve as an iterative solver's callback."""
+        if self.remaining <= 0:
+            raise TimeoutError(
+                f"{self._task} must end within the time limit of {self._limit:g} s, and did not, "
+                "so the answer is unknown. Raise the time limit."
+            )

@@ -1,0 +1,1 @@
+"""From a local optimum to the algebraic number that is its value."""

@@ -1,0 +1,109 @@
+"""`exact`."""
+
+import warnings
+from decimal import Decimal
+from fractions import Fraction
+
+from gpkg import _checks
+from gpkg._analysis.deadline import Deadline
+from gpkg._analysis.exact.optimum import FIRST_DIGITS, NoValue, refined_optimum
+from gpkg._analysis.exact.recognition import closed_form, minimal_polynomial, square_root
+from gpkg._analysis.exact.result import ExactValue
+from gpkg._geometry.spaces import Space, Sphere
+from gpkg._packing.checked import checked_packing
+from gpkg._packing.packing import Packing
+
+DIGITS, MAX_DEGREE = 400, 40
+# A polynomial that holds to this many digits ends the refinement.
+_ENOUGH_DIGITS = 200
+# A polynomial is first looked for here, so that a large packing has one before its time is up.
+_FIRST_TRY = 50
+
+
+def exact(
+    packing: Packing,
+    *,
+    digits: int = DIGITS,
+    max_degree: int = MAX_DEGREE,
+    tolerance: float = 1e-6,
+    time_limit: float | None = 60,
+) -> ExactValue | None:
+    """Refine a local optimum to hundreds of digits, and recognise its value's minimal polynomial.
+
+    The value is the cosine of the least angle on a sphere, the coherence for lines, and the
+    squared chordal diameter for K > 1. A polynomial is accepted only if it is irreducible and
+    holds at twice the digits that found it. That is recognition, not proof.
+
+    Args:
+        packing: A local optimum, as `pack` and `polish` return; for K > 1, a chordal one.
+        digits: The most decimals to refine to. A polynomial that holds to 200 ends it sooner.
+        max_degree: The highest degree to try. For lines it is that of the squared coherence.
+        tolerance: About how far the inner products may be from those of the optimum.
+        time_limit: Seconds, or None for no limit. What was found by then is returned.
+
+    Returns:
+        The refined `value`, with its `polynomial` (None if none was recognised) and any
+        `closed_form`. None, with a warning that says why, if no local optimum is near.
+
+    Raises:
+        TimeoutError: The time ran out before the first 30 digits.
+
+    Examples:
+        >>> found = gpkg.exact(gpkg.atlas.lookup(gpkg.Sphere(3), 8))
+        >>> found.polynomial, found.closed_form
+        ((7, 2, -1), '(-1 + 2√2)/7')
+    """
+    try:
+        return exact_value(packing, digits, max_degree, tolerance, time_limit)
+    except NoValue as reason:
+        warnings.warn(f"no exact value: {reason}", stacklevel=2)
+        return None
+
+
+def exact_value(
+    packing: Packing, digits: int, max_degree: int, tolerance: float, time_limit: float | None
+) -> ExactValue:
+    """`exact`, but it raises NoValue in place of the warning."""
+    deadline, space = Deadline("the refinement", time_limit), checked_packing(packing).space
+    digits = _checks.whole_number("digits", digits, _FIRST_TRY)
+    max_degree = _checks.whole_number("max_degree", max_degree, 1)
+    tolerance = _checks.number_between("the tolerance", tolerance, 1e-12, 0.1)
+    refinement = refined_optimum(packing, tolerance, deadline)
+    is_root = space.K == 1 and not isinstance(space, Sphere)
+    reached, polynomial = FIRST_DIGITS, None
+    value = _from_overlap(space, refinement.overlap)
+    note = f"no polynomial of degree up to {max_degree} was recognised in {digits} digits"
+    try:
+        while reached < (digits if polynomial is None else min(digits, _ENOUGH_DIGITS)):
+            goal = _FIRST_TRY if reached < _FIRST_TRY else min(2 * reached, digits)
+            if not refinement.reach(goal):
+                polynomial, note = None, f"the refinement stalled after {reached} digits"
+                break
+            value = _from_overlap(space, refinement.overlap)
+            reached, polynomial = (
+                goal,
+                minimal_polynomial(value, goal, max_degree, is_root, deadline),
+            )
+    except TimeoutError:
+        note = f"the time ran out at {reached} digits, before a polynomial was recognised"
+    value = square_root(value, reached) if is_root else value
+    rounded = Decimal(round(value * 10**reached)).as_tuple()
+    return ExactValue(
+        quantity="coherence"
+        if is_root
+        else "squared chordal diameter"
+        if space.K > 1
+        else "cosine",
+        value=Decimal(rounded._replace(exponent=-reached)),
+        digits=reached,
+        polynomial=polynomial,
+        closed_form=None if polynomial is None else closed_form(polynomial, value),
+        note=note if polynomial is None else None,
+    )
+
+
+def _from_overlap(space: Space, overlap: Fraction) -> Fraction:
+    """The cosine, the squared coherence or the squared chordal distance."""
+    if isinstance(space, Sphere):
+        return overlap
+    return 2 * overlap if space.K == 1 else space.K - 2 * overlap

@@ -1,0 +1,1 @@
+"""The maps that carry a packing onto itself or onto another."""

@@ -1,0 +1,83 @@
+"""The distinct members of a packing, which are what the search permutes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from gpkg._geometry.linalg import adjoint, gaussian
+from gpkg._geometry.spaces import Sphere
+from gpkg._packing.packing import Packing
+from gpkg._types import Array
+
+# A misfit between the tolerance and this multiple of it is neither a match nor a mismatch.
+DOUBT = 10
+# Members that are close in this many random coordinates are nearly always close.
+_PROBES = 8
+
+
+@dataclass(frozen=True)
+class Configuration:
+    """Distinct members (M, d, K), each with the indices of its copies in the packing."""
+
+    bases: Array
+    is_sphere: bool
+    copies: tuple[Array, ...]
+
+    @classmethod
+    def of(cls, packing: Packing, members: Array, tolerance: float) -> "Configuration":
+        """Those members of the packing, with any that lie within the tolerance taken as one."""
+        bases, is_sphere = packing.bases[members], isinstance(packing.space, Sphere)
+        labels = components(len(bases), _repeats(bases, is_sphere, tolerance))
+        groups = classes(labels)
+        distinct = bases[[group[0] for group in groups]]
+        return cls(distinct, is_sphere, tuple(members[group] for group in groups))
+
+    @property
+    def multiplicities(self) -> Array:
+        """How often each member occurs."""
+        return np.array([len(each) for each in self.copies])
+
+    def conjugate(self) -> "Configuration":
+        """The mirror image under complex conjugation."""
+        return replace(self, bases=self.bases.conj())
+
+
+def separations(first: Array, second: Array, is_sphere: bool) -> Array:
+    """The chordal distances (M) between matching members (M, d, K), accurate when small."""
+    nearest = second if is_sphere else second @ (adjoint(second) @ first)
+    return np.asarray(np.linalg.norm(first - nearest, axis=(1, 2)))
+
+
+def components(size: int, pairs: Array) -> Array:
+    """A label for each of `size` vertices, shared by those that the pairs (P, 2) connect."""
+    graph = coo_array((np.ones(len(pairs), bool), pairs.T), shape=(size, size))
+    return np.asarray(connected_components(graph, directed=False)[1])
+
+
+def classes(labels: Array) -> list[Array]:
+    """The rising indices that have each label."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+
+
+def _repeats(bases: Array, is_sphere: bool, tolerance: float) -> Array:
+    """The pairs (P, 2) of members that coincide."""
+    probes = gaussian(np.random.default_rng(0), (_PROBES, bases.shape[1]), np.iscomplexobj(bases))
+    shadows = probes / np.linalg.norm(probes, axis=1, keepdims=True) @ bases
+    # No coordinate changes by more than the chordal distance.
+    places = shadows[..., 0] if is_sphere else np.linalg.norm(shadows, axis=2)
+    near = KDTree(places).query_pairs(DOUBT * tolerance, p=np.inf, output_type="ndarray")
+    repeats = []
+    for pairs in np.array_split(near, 1 + len(near) * bases[0].size // 2**20):
+        gaps = separations(bases[pairs[:, 0]], bases[pairs[:, 1]], is_sphere)
+        doubtful = gaps[(gaps > tolerance) & (gaps <= DOUBT * tolerance)]
+        if len(doubtful):
+            raise ValueError(
+                f"the tolerance must separate the distances, but two members are {doubtful[0]:.2g} "
+                f"apart, which {tolerance:g} cannot tell from a repeat. Lower the tolerance."
+            )
+        repeats.append(pairs[gaps <= tolerance])
+    return np.concatenate(repeats)
