@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpkg._analysis.freedom import free_members
+from gpkg._analysis.rattlers import rattlers
 from gpkg._geometry.angles import rough_angles
 from gpkg._geometry.spaces import Sphere
 from gpkg._geometry.tightness import tightness_error
@@ -27,8 +27,8 @@ class Structure:
         equi_isoclinic: All principal angles of all pairs are equal.
         distances: Each distinct distance with its number of pairs, rising; None if over 100.
         contacts: The pairs (C, 2) whose distance is the diameter.
-        free: The members that can move away from all their contacts, once other such members
-            have. They are also called rattlers.
+        free: The rattlers: members that can move away from all their contacts, once other
+            rattlers have.
     """
 
     tight: bool
@@ -73,7 +73,7 @@ def structure(packing: Packing, tolerance: float) -> Structure:
         equi_isoclinic=bool(is_equiangular and is_isoclinic and not isinstance(space, Sphere)),
         distances=None if levels is None else tuple((low, int(n)) for low, _, n in levels.tolist()),
         contacts=pairs[np.lexsort(pairs.T[::-1])],
-        free=() if is_simplex else free_members(packing, pairs, tolerance),
+        free=() if is_simplex else rattlers(packing, pairs, tolerance),
     )
 
 

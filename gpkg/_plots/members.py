@@ -21,27 +21,18 @@ from gpkg._types import Array
 _CONTACT = 1e-4
 
 
-def gram(packing: Packing, ax: Axes | None = None) -> Axes:
-    """The Gram matrix (KN, KN): the magnitudes of its entries, or on a sphere the signed values."""
-    space, N = checked_packing(packing).space, packing.N
-    _checks.fits_in_memory("a picture of the Gram matrix", 64 * (space.K * N) ** 2)
-    ax = axes(ax)
-    matrix, signed = space.gram(packing.bases), isinstance(space, Sphere)
-    image = ax.imshow(
-        matrix if signed else abs(matrix),
-        cmap="RdBu_r" if signed else "viridis",
-        vmin=-1 if signed else 0,
-        vmax=1,
-        extent=(-0.5, N - 0.5, N - 0.5, -0.5),  # so that ticks count members and not columns
-    )
-    ax.figure.colorbar(image, ax=ax, label="inner product" if signed else "|inner product|")
-    ax.set(xlabel="member", ylabel="member", title=packing_title(packing))
-    ax.locator_params(integer=True)
-    return ax
-
-
 def distances(packing: Packing, ax: Axes | None = None, *, bins: int = 60) -> Axes:
-    """The histogram of the distances of all pairs, with the diameter and the tightest bound."""
+    """The histogram of the distances of all pairs, with the diameter and the tightest bound.
+
+    Args:
+        packing: Any packing. Distances are in its metric.
+        ax: The axes to draw on; by default those of a new figure.
+        bins: The number of bars.
+
+    Examples:
+        >>> gpkg.plot.distances(gpkg.atlas.lookup(gpkg.Sphere(3), 12)).get_ylabel()
+        'pairs'
+    """
     largest = checked_packing(packing).metric.largest(packing.space)
     lowest = max(0, packing.diameter - 0.1 * (largest - packing.diameter) - 1e-3)
     edges = np.linspace(lowest, largest, _checks.whole_number("bins", bins, 1) + 1)
@@ -62,9 +53,17 @@ def distances(packing: Packing, ax: Axes | None = None, *, bins: int = 60) -> Ax
 
 
 def sphere(packing: Packing, ax: Axes | None = None) -> Axes:
-    """Points, or lines through the origin, on the sphere in R^3. `ax` must be 3D.
+    """Points, or lines through the origin, on the sphere in R^3.
 
     Arcs join the closest pairs. What lies at the back, seen from the axes' present view, is faint.
+
+    Args:
+        packing: A packing of `Sphere(3)` or of `Grassmannian("real", 1, 3)`.
+        ax: Axes with `projection="3d"`; by default those of a new figure.
+
+    Examples:
+        >>> gpkg.plot.sphere(gpkg.atlas.lookup(gpkg.Sphere(3), 12)).name
+        '3d'
     """
     space = checked_packing(packing).space
     if space not in (Sphere(3), Grassmannian("real", 1, 3)):

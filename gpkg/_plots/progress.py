@@ -18,27 +18,52 @@ _NEAR_BOUND = 1e-4
 
 
 def convergence(packing: Packing, ax: Axes | None = None) -> Axes:
-    """A solver's history: the gap against seconds, or ‖G − H‖ for a run at one μ."""
+    """A solver's history: the gap of its best packing so far, against seconds.
+
+    A search makes many descents, and the curve steps down only when one of them beats all before
+    it. For a run of alternating projection at one μ, the picture is ‖G − H‖ at each iteration.
+
+    Args:
+        packing: A result that still has its `history`.
+        ax: The axes to draw on; by default those of a new figure.
+
+    Examples:
+        >>> ax = gpkg.plot.convergence(gpkg.pack(gpkg.Sphere(3), 7, seed=0, time_limit=1))
+        >>> ax.get_xlabel()
+        'seconds'
+    """
     history = checked_packing(packing).history
     if len(history.get("residual", ())):
         ax = axes(ax)
         ax.semilogy(np.arange(1, len(history["residual"]) + 1), history["residual"])
         ax.set(xlabel="iteration", ylabel="‖G − H‖")
+        shown = "one run of alternating projection"
     elif len(history.get("seconds", ())) and "diameter" in history:
         ax = axes(ax)
         curve = {packing.provenance.solver: history["diameter"]}
         _draw_gaps(ax, history["seconds"], curve, packing.diameter, packing.bounds.least, ".")
+        shown = "the best so far over many descents"
     else:
         raise ValueError(
             "a picture of convergence needs a solver's history, and this packing has none. "
             "Use one that a solver returned, or that was saved on its own as NetCDF."
         )
-    ax.set_title(packing_title(packing))
+    ax.set_title(f"{packing_title(packing)}\n{shown}")
     return ax
 
 
 def comparison(dataset: xarray.Dataset, ax: Axes | None = None) -> Axes:
-    """Each solver's gap against seconds, from the dataset that `gpkg.compare` returns."""
+    """The gap of each solver's best packing so far, against seconds.
+
+    Args:
+        dataset: What `gpkg.compare` returned, or its file opened with xarray.
+        ax: The axes to draw on; by default those of a new figure.
+
+    Examples:
+        >>> race = gpkg.compare(gpkg.Sphere(3), 7, solvers=["random"], time_limit=0.1)
+        >>> gpkg.plot.comparison(race).get_xlabel()
+        'seconds'
+    """
     if not isinstance(dataset, xarray.Dataset) or dataset.attrs.get("format") != COMPARISON:
         raise TypeError(
             f"this picture needs a {COMPARISON}, got another {type(dataset).__name__}. "

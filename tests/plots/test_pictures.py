@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 import xarray
@@ -64,6 +66,10 @@ def test_convergence_shows_the_gap_or_the_residual(ax):
     assert plot.convergence(run, ax).lines[1].get_xydata().tolist() == [[1, 1], [2, 0.5]]
 
 
+def test_convergence_says_that_it_shows_the_best_of_many_descents(ax):
+    assert "best so far over many descents" in plot.convergence(OCTAHEDRON, ax).get_title()
+
+
 @pytest.mark.parametrize(("bound", "goal"), [(1, 0.9), (0.90001, 0.90001)])
 def test_comparison_measures_from_the_bound_only_if_it_is_near(ax, bound, goal):
     drawn = curves(plot.comparison(compared(bound), ax))
@@ -73,8 +79,35 @@ def test_comparison_measures_from_the_bound_only_if_it_is_near(ax, bound, goal):
 
 def test_gram_shows_magnitudes_but_signs_on_a_sphere(ax):
     shown = plot.gram(TABLE[1], ax).images[0].get_array()
-    np.testing.assert_allclose(shown, abs(PLANES.gram(TABLE[1].bases)))
+    np.testing.assert_allclose(shown, abs(PLANES.gram(TABLE[1].bases)), atol=1e-15)
     assert plot.gram(OCTAHEDRON, ax).images[1].get_array().min() == -1
+
+
+def test_a_large_gram_matrix_is_never_held_whole(ax):
+    space, N = gpkg.Sphere(3), 3998
+    packing = gpkg.Packing(space, space.random(N, 0))
+    tracemalloc.start()
+    shown = plot.gram(packing, ax).images[0].get_array()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 8 * N**2 / 2
+    points = packing.bases[..., 0]
+    assert shown[1, 2] == pytest.approx((points[4:8] @ points[8:12].T).mean())
+    assert shown[0, -1] == pytest.approx((points[:4] @ points[-2:].T).mean())
+
+
+def test_contacts_draws_each_contact_and_colours_each_orbit(ax):
+    pyramid = gpkg.Packing(gpkg.Sphere(3), OCTAHEDRON.bases[:5])
+    edges, *orbits = plot.contacts(pyramid, ax).collections
+    assert len(edges.get_segments()) == 8
+    assert [len(orbit.get_offsets()) for orbit in orbits] == [4, 1]
+    assert orbits[0].get_facecolor().tolist() != orbits[1].get_facecolor().tolist()
+    assert "order 8" in ax.get_title()
+
+
+def test_contacts_shows_rattlers_apart(ax):
+    assert "all members are rattlers" in plot.contacts(TABLE[0], ax).get_title()
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["rattlers"]
 
 
 def test_distances_counts_each_pair_once(ax):

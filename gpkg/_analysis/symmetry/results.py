@@ -1,8 +1,12 @@
 """What `symmetry` and `equivalent` return."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 from gpkg._types import Array
+
+# A longer order is rounded when shown. That of N orthogonal lines is N!, too long even for `str`.
+_MOST_DIGITS_SHOWN = 30
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,8 +61,12 @@ class Symmetry:
     error: float
 
     def __repr__(self) -> str:
-        orbits = f"{len(self.orbits)} orbit{'s' * (len(self.orbits) > 1)}"
-        return f"<Symmetry of order {self.order:,} with {orbits}, to {self.tolerance:g}>"
+        return f"<Symmetry of {self}, to {self.tolerance:g}>"
+
+    def __str__(self) -> str:
+        is_short = self.order < 10**_MOST_DIGITS_SHOWN
+        order = f"{self.order:,}" if is_short else f"about {Decimal(self.order):.6e}"
+        return f"order {order} with {len(self.orbits):,} orbit{'s' * (len(self.orbits) > 1)}"
 
     def to_gap(self) -> str:
         """The group as an expression for GAP, in which members are counted from 1.

@@ -1,9 +1,8 @@
-"""Finding the members that are free to move."""
+"""Finding the rattlers: the members that are free to move."""
 
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.linalg import null_space
 from scipy.optimize import nnls
 from scipy.sparse import coo_array
 
@@ -11,30 +10,35 @@ from gpkg._geometry.linalg import adjoint, orthonormalise
 from gpkg._geometry.spaces import Sphere
 from gpkg._metrics.measuring import rough_distances
 from gpkg._packing.packing import Packing
+from gpkg._solvers.blas import one_blas_thread
 from gpkg._types import Array
 
 _ANGLE_STEP = 1e-6
 # Trial moves, as fractions of the diameter.
 _MOVES = np.array([1e-1, 1e-2, 1e-3])
+_TRIALS_ACROSS = 4
+# Slopes that are dependent to the square root of this count as dependent.
+_RIDGE = 1e-8
 
 
-def free_members(packing: Packing, contacts: Array, tolerance: float) -> tuple[int, ...]:
+def rattlers(packing: Packing, contacts: Array, tolerance: float) -> tuple[int, ...]:
     """The members that a trial move takes away from all their contacts (C, 2).
 
-    A free member holds no other in place, so its neighbours are tried again without it.
+    A rattler holds no other in place, so its neighbours are tried again without it.
     """
     graph = coo_array((np.ones(len(contacts), bool), contacts.T), shape=(packing.N,) * 2)
     graph = (graph + graph.T).tocsr()
-    is_free = np.diff(graph.indptr) == 0
-    waiting = set(np.flatnonzero(~is_free).tolist())
-    while waiting:
-        member = waiting.pop()
-        neighbours = graph.indices[graph.indptr[member] : graph.indptr[member + 1]]
-        held = neighbours[~is_free[neighbours]]
-        if not len(held) or _can_leave(packing, member, packing.bases[held], tolerance):
-            is_free[member] = True
-            waiting.update(held.tolist())
-    return tuple(np.flatnonzero(is_free).tolist())
+    is_rattler = np.diff(graph.indptr) == 0
+    waiting = set(np.flatnonzero(~is_rattler).tolist())
+    with one_blas_thread():  # on these many small problems, threads only wait for each other
+        while waiting:
+            member = waiting.pop()
+            neighbours = graph.indices[graph.indptr[member] : graph.indptr[member + 1]]
+            held = neighbours[~is_rattler[neighbours]]
+            if not len(held) or _can_leave(packing, member, packing.bases[held], tolerance):
+                is_rattler[member] = True
+                waiting.update(held.tolist())
+    return tuple(np.flatnonzero(is_rattler).tolist())
 
 
 def _can_leave(packing: Packing, member: int, others: Array, tolerance: float) -> bool:
@@ -53,19 +57,37 @@ def _escapes(packing: Packing, basis: Array, others: Array) -> Iterator[Array]:
     """Directions (d, K) worth a trial: the steepest way out, then ways between the contacts."""
     slopes = _real_rows(_gradients(packing, basis, others))
     slopes = slopes / np.maximum(np.linalg.norm(slopes, axis=1, keepdims=True), 1e-12)
-    # The point of the slopes' convex hull that is nearest to zero climbs all of them.
-    system = np.vstack([slopes.T, np.ones(len(slopes))])
-    weights = nnls(system, np.r_[np.zeros(slopes.shape[1]), 1], maxiter=100 * len(slopes))[0]
-    steepest = weights @ slopes
-    if np.linalg.norm(steepest) > 1e-9:
-        yield steepest.view(basis.dtype).reshape(basis.shape)
+    # The point of the slopes' convex hull that is nearest to zero climbs all of them. Least squares
+    # finds it at a small part of the cost, unless a weight comes out negative.
+    weights = _remainder(slopes.T, np.ones(len(slopes)))
+    if weights.min() < 0:
+        yield from _directions([weights @ slopes], basis)
+        system = np.vstack([slopes.T, np.ones(len(slopes))])
+        weights = nnls(system, np.r_[np.zeros(slopes.shape[1]), 1], maxiter=100 * len(slopes))[0]
+    weights = weights / weights.sum()
+    yield from _directions([weights @ slopes], basis)
     # Where opposite contacts balance, a move across them still gains at second order.
     units = np.eye(packing.space.K**2 * (1 + packing.space.is_complex)).view(basis.dtype)
     inside = _real_rows(basis @ units.reshape(-1, packing.space.K, packing.space.K))
-    balanced = np.vstack([slopes[weights > 1e-6], inside])
-    for across in null_space(balanced, rcond=1e-4).T[:4]:
-        direction = np.ascontiguousarray(across).view(basis.dtype).reshape(basis.shape)
-        yield from (direction, -direction)
+    trials = np.random.default_rng(0).standard_normal((slopes.shape[1], _TRIALS_ACROSS))
+    across = _remainder(np.vstack([slopes[weights > 1e-6], inside]), trials).T
+    yield from _directions([*across, *-across], basis)
+
+
+def _remainder(rows: Array, vectors: Array) -> Array:
+    """The part of the vectors (n, ...) that is orthogonal to the rows (m, n)."""
+    m, n = rows.shape
+    if n <= m:
+        return np.asarray(_RIDGE * np.linalg.solve(rows.T @ rows + _RIDGE * np.eye(n), vectors))
+    shares = np.linalg.solve(rows @ rows.T + _RIDGE * np.eye(m), rows @ vectors)
+    return np.asarray(vectors - rows.T @ shares)
+
+
+def _directions(rows: list[Array], basis: Array) -> Iterator[Array]:
+    """The real rows in the shape of the basis, but for those that are only rounding."""
+    for row in rows:
+        if np.linalg.norm(row) > 10 * _RIDGE:
+            yield np.ascontiguousarray(row).view(basis.dtype).reshape(basis.shape)
 
 
 def _gradients(packing: Packing, basis: Array, others: Array) -> Array:
