@@ -2,6 +2,9 @@ from . import atlas as atlas
 from . import plot as plot
 from ._analysis.certificate import certify as certify
 from ._analysis.check import check as check
+from ._analysis.exact.api import exact as exact
+from ._analysis.symmetry.api import equivalent as equivalent
+from ._analysis.symmetry.api import symmetry as symmetry
 from ._archive.archive import Archive as Archive
 from ._archive.archive import merge as merge
 from ._bounds.bounds import Bounds as Bounds

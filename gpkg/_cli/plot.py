@@ -9,7 +9,7 @@ from gpkg._cli import options, reading
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_OF_A_PACKING = ("distances", "gram", "sphere", "convergence")
+_OF_A_PACKING = ("distances", "gram", "contacts", "sphere", "convergence")
 _KINDS = (*_OF_A_PACKING, "diameters", "comparison")
 
 
