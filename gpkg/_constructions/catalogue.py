@@ -1,0 +1,128 @@
+"""All that the families and the operations give in a space. Nothing is built here."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
+
+from gpkg._constructions import operations
+from gpkg._constructions.binary import binary_codes
+from gpkg._constructions.complex_lattices import complex_lattices
+from gpkg._constructions.equiangular import paley_frames, steiner_frames
+from gpkg._constructions.graphs import graph_embeddings
+from gpkg._constructions.harmonic import gauss_frames, harmonic_frames
+from gpkg._constructions.lattices import lattices, quadruple_codes
+from gpkg._constructions.pauli import pauli_eigenspaces, spinors
+from gpkg._constructions.polytopes import flat_frames, polytopes
+from gpkg._constructions.recipe import Recipe
+from gpkg._constructions.sections import sections
+from gpkg._constructions.sic import sics
+from gpkg._constructions.unbiased import unbiased_bases
+from gpkg._geometry.spaces import Grassmannian, Space, Sphere, space_from_label, space_label
+
+# Each lists its points or lines up to a dimension, and may list some beyond it.
+FAMILIES: tuple[Callable[[int], Iterable[Recipe]], ...] = (
+    polytopes,
+    flat_frames,
+    paley_frames,
+    harmonic_frames,
+    steiner_frames,
+    unbiased_bases,
+    gauss_frames,
+    sics,
+    lattices,
+    quadruple_codes,
+    complex_lattices,
+    binary_codes,
+    graph_embeddings,
+)
+# The families are listed at least this far, so that the sporadic codes have their sections.
+_LEAST_REACH = 32
+_SAME_ANGLE = 1e-12
+
+
+@lru_cache(maxsize=4096)
+def spanning(space: Space) -> tuple[Recipe, ...]:
+    """The constructions that are made in this very dimension."""
+    if space.K > 1:
+        return tuple(_subspaces(space))
+    found = list(_own(space))
+    if space.is_complex:
+        found += map(operations.complexified, spanning(Grassmannian("real", 1, space.d)))
+        found += map(spinors, spanning(Sphere(3)) if space.d == 2 else ())
+        return tuple(found)
+    if isinstance(space, Sphere):
+        found += map(operations.both_ends, _own(Grassmannian("real", 1, space.d)))
+    else:
+        found += [operations.diameters(code) for code in _own(Sphere(space.d)) if code.antipodal]
+    if space.d % 2 == 0 and space.d > 2:
+        for lines in front(_own(Grassmannian("complex", 1, space.d // 2))):
+            found += operations.phased(lines, space)
+    return tuple(found)
+
+
+def unions(space: Space, reach: int) -> Iterator[Recipe]:
+    """Points or lines from up to `reach` dimensions less, with all that fits beside them."""
+    for rest in range(1, min(reach, space.d // 2, space.d - 2) + 1):
+        beside = _front_of(resized(space, rest)) if rest > 1 else ()
+        for first in _front_of(resized(space, space.d - rest)):
+            fitting = [part for part in beside if part.cosine <= first.cosine + _SAME_ANGLE]
+            if fitting or rest == 1:
+                yield operations.orthogonal_union(first, fitting[-1] if fitting else None)
+
+
+def resized(space: Space, d: int) -> Space:
+    """The space of the same kind in dimension d."""
+    return space_from_label(space_label(space), space.K, d)
+
+
+def front(recipes: Iterable[Recipe]) -> list[Recipe]:
+    """The points or lines that no others beat in both size and angle, by rising size."""
+    kept: list[Recipe] = []
+    for recipe in sorted(recipes, key=lambda r: (round(r.cosine, 12), -r.size, r.cost)):
+        if not kept or recipe.size > kept[-1].size:
+            kept.append(recipe)
+    return kept
+
+
+@lru_cache(maxsize=4096)
+def _front_of(space: Space) -> tuple[Recipe, ...]:
+    return tuple(front(recipe for recipe in spanning(space) if not recipe.can_fail))
+
+
+def _own(space: Space) -> list[Recipe]:
+    """What the families give, with and without the axes."""
+    listed = _listed(max(_LEAST_REACH, 1 << (space.d - 1).bit_length())).get(space, [])
+    # The axes are of use only where they are not much nearer than the members are to each other.
+    roomy = [r for r in listed if r.roots and r.size > space.d + 1 and r.cosine**2 * space.d > 0.5]
+    return [*listed, *map(operations.with_axes, roomy)]
+
+
+@lru_cache(maxsize=8)
+def _listed(most: int) -> dict[Space, list[Recipe]]:
+    recipes = [recipe for family in FAMILIES for recipe in family(most)]
+    by_space = defaultdict(list)
+    for recipe in [*recipes, *sections(recipes)]:
+        by_space[recipe.space].append(recipe)
+    return by_space
+
+
+def _subspaces(space: Space) -> Iterator[Recipe]:
+    field, K, d = space.field, space.K, space.d
+    if d < 2 * K:
+        yield from map(operations.complements, spanning(Grassmannian(field, d - K, d)))
+        return
+    yield from pauli_eigenspaces(space)
+    for k in range(2, K + 1):
+        if K % k == d % k == 0:
+            for smaller in spanning(Grassmannian(field, K // k, d // k)):
+                # One product with a larger k gives the same as two in a row.
+                if "tensored" not in smaller.name:
+                    yield operations.tensored(smaller, k)
+    if space.is_complex:
+        real = spanning(Grassmannian("real", K, d))
+        yield from (operations.complexified(r) for r in real if "tensored" not in r.name)
+        if d == 2 * K and d.bit_count() == 1:
+            yield from map(spinors, _front_of(Sphere(2 * d.bit_length() - 1)))
+    elif K % 2 == d % 2 == 0:
+        halves = spanning(Grassmannian("complex", K // 2, d // 2))
+        yield from (operations.realified(r) for r in halves if "as real" not in r.name)

@@ -1,0 +1,101 @@
+"""The choice among constructions, from their formulas alone."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from gpkg._constructions import operations
+from gpkg._constructions.catalogue import resized, spanning, unions
+from gpkg._constructions.polytopes import polygon
+from gpkg._constructions.recipe import Recipe
+from gpkg._geometry.spaces import Grassmannian, Space, Sphere
+from gpkg._metrics.base import Metric
+from gpkg._metrics.names import resolve_metric
+
+# How many dimensions down to look for a packing to pad, and for one to join with another.
+_PADDING_REACH = 128
+_UNION_REACH = 12
+# Besides those of the very size: more would only repeat worse subsets.
+_MOST_SUBSETS = 8
+_MOST_NEIGHBOURS = 36
+_NEIGHBOUR_REACH = 2
+
+
+def recipes(
+    space: Space, N: int, metric: Metric | str | None = None, roots: int | None = None
+) -> list[Recipe]:
+    """The constructions of N members, best first, and among equals whole and cheap ones first.
+
+    With `roots`, only those whose entries are such roots of unity over √d; 0 allows any roots.
+    """
+    metric = resolve_metric(space, metric)
+    if roots is None:
+        large = [recipe for recipe in candidates(space, N) if recipe.size >= N]
+    else:
+        large = [r for r in spanning(space) if r.size >= N and r.roots and roots % r.roots == 0]
+    chosen: list[Recipe] = []
+    for recipe in ranked(large, metric):
+        no_fallback = all(better.can_fail for better in chosen) and not recipe.can_fail
+        if recipe.size == N or len(chosen) < _MOST_SUBSETS or no_fallback:
+            chosen.append(replace(operations.padded(recipe, space.d), metric=metric).cut(N))
+    return chosen
+
+
+def neighbours(space: Space, N: int) -> list[Recipe]:
+    """Whole constructions of N/2 to 4N members in nearby dimensions, most promising first."""
+    metric = resolve_metric(space, None)
+    lowest = max(space.K + 1, space.d - _NEIGHBOUR_REACH)
+    near = [
+        recipe
+        for d in range(lowest, space.d + _NEIGHBOUR_REACH + 1)
+        for recipe in (*spanning(resized(space, d)), *_polygons(resized(space, d), N))
+        if N / 2 <= recipe.size <= 4 * N
+    ]
+    distinct: dict[tuple[int, int, float], Recipe] = {}
+    for recipe in ranked(near, metric):
+        distinct.setdefault((recipe.space.d, recipe.size, round(recipe.diameter, 9)), recipe)
+    return sorted(distinct.values(), key=lambda r: -_promise(r, space, N))[:_MOST_NEIGHBOURS]
+
+
+def candidates(space: Space, N: int) -> Iterator[Recipe]:
+    """The constructions of any size that fit in the space, some in a lower dimension.
+
+    They include all that can be best for N members.
+    """
+    K, d = space.K, space.d
+    # N members span no more than KN dimensions.
+    top = min(d, K * N)
+    for lower in range(top, max(K, top - _PADDING_REACH), -1):
+        yield from spanning(resized(space, lower))
+        yield from _polygons(resized(space, lower), N)
+    if K == 1 and d < N:
+        yield from unions(space, _UNION_REACH)
+    if 2 * K > d > 2:
+        for recipe in candidates(Grassmannian(space.field, d - K, d), N):
+            if recipe.space.d < d or recipe not in spanning(recipe.space):
+                yield operations.complements(operations.padded(recipe, d))
+
+
+def ranked(found: Iterable[Recipe], metric: Metric) -> list[Recipe]:
+    """The recipes in this metric, best first, without those in which two members coincide."""
+    measured = [replace(recipe, metric=metric) for recipe in found]
+    keys = [(-float(f"{r.diameter:.12g}"), r.can_fail, r.size, r.cost) for r in measured]
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    return [measured[i] for i in order if keys[i][0] < 0]
+
+
+def _polygons(space: Space, N: int) -> Iterator[Recipe]:
+    """The one family with a member of every size, on the circle and as lines times I_K."""
+    if isinstance(space, Sphere):
+        if space.d == 2 and all(recipe.size != N for recipe in spanning(space)):
+            yield polygon(N)
+    elif space.d == 2 * space.K and not space.is_complex:
+        lines = operations.diameters(polygon(2 * N))
+        yield lines if space.K == 1 else operations.tensored(lines, space.K)
+
+
+def _promise(recipe: Recipe, space: Space, N: int) -> float:
+    """A guess at the diameter once the recipe has N members in the space, by equal density."""
+    # Dropping members gains less than the density suggests, and a projection loses more.
+    crowding = min(recipe.size / N, (recipe.size / N) ** 0.25) ** (1 / space.dimension)
+    stretch = (space.d / recipe.space.d) ** (0.25 if recipe.space.d < space.d else 0.5)
+    return float(recipe.diameter * crowding * stretch)

@@ -1,0 +1,88 @@
+"""Equiangular tight frames (ETFs), which meet Welch's bound.
+
+Each family lists its frames up to dimension `most`.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from gpkg._constructions.recipe import Recipe, call, vectors
+from gpkg._geometry.linalg import complement
+from gpkg._groups import steiner
+from gpkg._groups.finite_fields import prime_powers
+from gpkg._groups.hadamard import conference_matrix, flat_matrix, has_hadamard
+from gpkg._types import Array
+
+
+def frame(source: str, real: bool, d: int, N: int, make: Callable[..., Any], **more: Any) -> Recipe:
+    """The recipe for an ETF, whose coherence follows from d and N."""
+    welch = math.sqrt((N - d) / (d * (N - 1)))
+    return vectors(source, "real" if real else "complex", d, N, welch, make, **more)
+
+
+def naimark(parent: Recipe) -> Recipe:
+    """The ETF in dimension N − d whose rows complete those of the parent to a unitary matrix."""
+    source, real = f"the Naimark complement of {parent.name}", not parent.space.is_complex
+    N = parent.size
+    return frame(source, real, N - parent.space.d, N, _other_columns, parents=(parent,))
+
+
+def paley_frames(most: int) -> Iterator[Recipe]:
+    """For an odd prime power q, q + 1 lines in dimension (q + 1)/2, real if q ≡ 1 mod 4.
+
+    Their Gram matrix is I + C/√q for a Hermitian conference matrix C (Strohmer and Heath, 2003).
+    """
+    for q in prime_powers(2 * most - 1):
+        if q % 2:
+            source = f"Paley's conference matrix of order {q + 1}"
+            yield frame(source, q % 4 == 1, (q + 1) // 2, q + 1, partial(_paley, q))
+
+
+def steiner_frames(most: int) -> Iterator[Recipe]:
+    """From b blocks on v points, r through each: v(r + 1) lines in dimension b, and complements.
+
+    Each point carries a simplex on its blocks, which is real if there is a Hadamard matrix of
+    order r + 1 (Fickus, Mixon and Tremain, 2012).
+    """
+    for system, k, v, blocks in _steiner_systems(most):
+        r = (v - 1) // (k - 1)
+        if (b := v * r // k) <= most:
+            source, make = f"the Steiner system of {system}", call(_steiner, blocks)
+            recipe = frame(source, has_hadamard(r + 1), b, v * (r + 1), make)
+            yield from (recipe, naimark(recipe))
+
+
+def _steiner_systems(most: int) -> Iterator[tuple[str, int, int, Callable[[], Array]]]:
+    for v in range(3, math.isqrt(6 * most) + 2):
+        yield f"pairs of {v} points", 2, v, partial(steiner.pairs, v)
+        if v > 3 and v % 6 in (1, 3):
+            yield f"triples of {v} points", 3, v, partial(steiner.triples, v)
+    for q in prime_powers(math.isqrt(most)):
+        for n in range(2, most.bit_length()):
+            if q > 3:  # smaller lines are pairs or triples
+                yield f"lines in AG({n}, {q})", q, q**n, partial(steiner.affine_lines, q, n)
+            if q > 2:
+                v = (q ** (n + 1) - 1) // (q - 1)
+                yield f"lines in PG({n}, {q})", q + 1, v, partial(steiner.projective_lines, q, n)
+
+
+def _paley(q: int) -> Array:
+    hermitian = conference_matrix(q) * (1 if q % 4 == 1 else 1j)
+    return np.linalg.eigh(hermitian)[1][:, (q + 1) // 2 :]
+
+
+def _steiner(blocks: Array) -> Array:
+    v = blocks.max() + 1
+    simplex = flat_matrix(blocks.size // v + 1)[1:].T
+    rows = np.zeros((v, len(simplex), len(blocks)), simplex.dtype)
+    for point in range(v):
+        rows[point][:, (blocks == point).any(axis=1)] = simplex
+    return rows
+
+
+def _other_columns(bases: Array) -> Array:
+    return complement(bases[:, :, 0])

@@ -1,0 +1,134 @@
+"""A construction that is stated by formulas, and built only on demand."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Protocol
+
+import numpy as np
+
+from gpkg import _checks
+from gpkg._constructions.subsets import subset
+from gpkg._geometry.spaces import Space, Sphere, space_from_label
+from gpkg._metrics.base import Metric
+from gpkg._metrics.measuring import distances_at
+from gpkg._metrics.names import resolve_metric
+from gpkg._types import Array
+
+# Nominal seconds for one entry of the bases, and the copies of them that a builder may hold.
+_ENTRY_SECONDS = 5e-8
+_WORKING_COPIES = 4
+
+
+class Allowance(Protocol):
+    """Seconds that a numerical construction may spend, such as a solver's budget."""
+
+    @property
+    def left(self) -> float: ...
+
+    def spend(self, cost: float) -> None: ...
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to build a packing, and what it will be.
+
+    Attributes:
+        name: The chain of constructions, in words that one can cite.
+        space: Where the members lie.
+        size: The number of members, before any subset is taken.
+        angles: The rising principal angles of each kind of pair that some metric finds closest.
+        make: Gives `size` bases from those of the parents. For K = 1 it may give nonzero rows.
+        parents: The recipes whose bases `make` takes.
+        roots: The least m for which all entries are m-th roots of unity over √d, or 0.
+        antipodal: On a sphere, whether the negative of each member is a member.
+        search_cost: If not zero, `make` is a search of about so many seconds. It takes a budget,
+            and may give None.
+        metric: The metric of `diameter`, or None for the space's default.
+        N: The size of the subset to take, or None for all members.
+    """
+
+    name: str
+    space: Space
+    size: int
+    angles: tuple[tuple[float, ...], ...]
+    make: Callable[..., Array | None]
+    parents: tuple["Recipe", ...] = ()
+    roots: int = 0
+    antipodal: bool = False
+    search_cost: float = 0.0
+    metric: Metric | None = None
+    N: int | None = None
+
+    @property
+    def cosine(self) -> float:
+        """The cosine of the least principal angle."""
+        return math.cos(min(self.angles)[0])
+
+    @property
+    def diameter(self) -> float:
+        """The diameter of the whole packing. A subset has at least this."""
+        return float(distances_at(self._metric, self.space, np.array(self.angles)).min())
+
+    @property
+    def cost(self) -> float:
+        """Roughly how many seconds `build` takes."""
+        own = self.search_cost + _ENTRY_SECONDS * self._entries
+        return own + sum(parent.cost for parent in self.parents)
+
+    @property
+    def can_fail(self) -> bool:
+        """Whether the chain holds a numerical search."""
+        return self.search_cost > 0 or any(parent.can_fail for parent in self.parents)
+
+    def cut(self, N: int) -> "Recipe":
+        """The recipe for N of the members."""
+        if self.size == N:
+            return self
+        return replace(self, N=N, name=f"{self.name}, less {self.size - N:,}")
+
+    def build(self, budget: Allowance) -> Array | None:
+        """Orthonormal bases (N, d, K), or None if a numerical search ran out of budget."""
+        _checks.fits_in_memory(f"the construction '{self.name}'", self._peak_bytes)
+        given: list[Any] = [budget] if self.search_cost else []
+        for parent in self.parents:
+            given.append(parent.build(budget))
+            if given[-1] is None:
+                return None
+        if (made := self.make(*given)) is None:
+            return None
+        bases = np.asarray(made, self.space.dtype).reshape(self.size, self.space.d, self.space.K)
+        bases = bases / np.linalg.norm(bases, axis=1, keepdims=True)
+        return bases if self.N is None else subset(self.space, self._metric, bases, self.N)
+
+    @property
+    def _metric(self) -> Metric:
+        return self.metric or resolve_metric(self.space, None)
+
+    @property
+    def _entries(self) -> int:
+        return self.size * self.space.d * self.space.K
+
+    @property
+    def _peak_bytes(self) -> int:
+        own = _WORKING_COPIES * np.dtype(self.space.dtype).itemsize * self._entries
+        return max([own, *(parent._peak_bytes for parent in self.parents)])
+
+
+def vectors(
+    source: str, kind: str, d: int, size: int, cosine: float, make: Callable[..., Any], **more: Any
+) -> Recipe:
+    """The recipe for points (kind "sphere") or "real" or "complex" lines, at this cosine."""
+    space = space_from_label(kind, 1, d)
+    name = f"{size:,} {'points' if isinstance(space, Sphere) else 'lines'} from {source}"
+    return Recipe(name, space, size, ((math.acos(cosine),),), make, **more)
+
+
+def call(function: Callable[..., Array], *makers: Callable[[], Array]) -> Callable[[], Array]:
+    """A maker that applies a function to what other makers give. Unlike a lambda, it pickles."""
+    return partial(_call, function, *makers)
+
+
+def _call(function: Callable[..., Array], *makers: Callable[[], Array]) -> Array:
+    return function(*(make() for make in makers))

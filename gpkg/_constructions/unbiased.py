@@ -1,0 +1,52 @@
+"""Mutually unbiased bases. With the standard basis, which an operation adds, the sets are full."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from gpkg._constructions.recipe import Recipe, vectors
+from gpkg._groups.finite_fields import Field, prime_factors, prime_powers
+from gpkg._groups.hadamard import characters
+from gpkg._types import Array
+
+# From this dimension on a full set is slow to build, so parts of it are offered too.
+_LARGE = 100
+
+
+def unbiased_bases(most: int) -> Iterator[Recipe]:
+    """For a prime power d, d flat bases of C^d; for d = 4ᵏ, d/2 flat bases of R^d.
+
+    The complex ones are the characters times the quadratic forms Tr(ax²), with values in Z₄ if
+    d is even (Wootters and Fields, 1989). The Gray map turns those into the real ones, which are
+    Kerdock's code (Calderbank, Cameron, Kantor and Seidel, 1997).
+    """
+    for d in prime_powers(most):
+        ((p, n),) = prime_factors(d).items()
+        for count in _counts(d, d):
+            source, make = f"{count} mutually unbiased bases", partial(_chirps, d, count)
+            yield vectors(source, "complex", d, count * d, d**-0.5, make, roots=4 if p == 2 else p)
+        if p == 2 and n % 2 == 0:
+            for count in _counts(d, d // 2):
+                source, make = f"{count} real mutually unbiased bases", partial(kerdock, d, count)
+                yield vectors(source, "real", d, count * d, d**-0.5, make, roots=2)
+
+
+def kerdock(d: int, count: int) -> Array:
+    """The vectors (count · d, d) of signs of so many real unbiased bases."""
+    turned = _chirps(d // 2, count)[:, :, None] * np.array([[1 + 1j], [1 - 1j]])
+    return np.asarray(np.sign(turned.view(np.float64)).reshape(-1, d))
+
+
+def _counts(d: int, full: int) -> list[int]:
+    return [full, *(2**k for k in range(1, full.bit_length() - 1) if d >= _LARGE)]
+
+
+def _chirps(q: int, count: int) -> Array:
+    field = Field(q)
+    x, order = field.digits(np.arange(q)), 4 if field.p == 2 else field.p
+    traces, exponents = field.traces(field.p, q + 2 * field.n), np.arange(field.n)
+    forms = traces[np.arange(count - 1)[:, None, None] + exponents[:, None] + exponents]
+    values = np.pad(((x @ forms) * x).sum(axis=-1) % order, ((1, 0), (0, 0)))
+    table = characters((field.p,) * field.n, np.arange(q))
+    return np.asarray(np.exp(2j * np.pi / order * values)[:, None] * table)
