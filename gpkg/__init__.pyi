@@ -16,6 +16,7 @@ from ._constraints.structural import FubiniStudySet as FubiniStudySet
 from ._constraints.structural import SpectralNormSet as SpectralNormSet
 from ._constraints.structural import SphereSet as SphereSet
 from ._constraints.structural import StructuralSet as StructuralSet
+from ._constructions.api import construct as construct
 from ._experiments.compare import compare as compare
 from ._experiments.sweep import sweep as sweep
 from ._geometry.spaces import Grassmannian as Grassmannian
