@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING
 
+from gpkg._metrics.registry import METRIC_CLASSES
+
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
@@ -22,8 +24,7 @@ def add_space(parser: argparse.ArgumentParser, size: Callable[[str], object] = i
     )
     parser.add_argument(
         "--metric",
-        help="chordal (the default; geodesic on a sphere), spectral, fubini-study, geodesic "
-        "or diversity-product",
+        help=f"one of {', '.join(METRIC_CLASSES)} (default: chordal, and geodesic on a sphere)",
     )
 
 

@@ -1,18 +1,15 @@
 """From a metric's name to the metric."""
 
+from pkgutil import resolve_name
 from types import MappingProxyType
 
 from gpkg import _checks
 from gpkg._geometry.spaces import Space, Sphere, checked_space
 from gpkg._metrics.base import Metric
-from gpkg._metrics.chordal import Chordal
-from gpkg._metrics.diversity_product import DiversityProduct
-from gpkg._metrics.fubini_study import FubiniStudy
-from gpkg._metrics.geodesic import Geodesic
-from gpkg._metrics.spectral import Spectral
+from gpkg._metrics.registry import METRIC_CLASSES
 
-METRICS = MappingProxyType(
-    {kind.name: kind for kind in (Chordal, Spectral, FubiniStudy, Geodesic, DiversityProduct)}
+METRICS: MappingProxyType[str, type[Metric]] = MappingProxyType(
+    {name: resolve_name(place) for name, place in METRIC_CLASSES.items()}
 )
 
 
