@@ -8,7 +8,17 @@ from ._restarts import RestartingSolver
 
 
 class RandomSolver(RestartingSolver):
-    """Draws uniform random configurations, 1,000 if there is no time limit, and keeps the best."""
+    """Draws uniform random configurations, 1,000 if there is no time limit, and keeps the best.
+
+    Args:
+        space: A `Grassmannian` or a `Sphere`.
+        metric: A `Metric` or its name.
+
+    Examples:
+        >>> from gpkg_baselines import RandomSolver
+        >>> RandomSolver(gpkg.Sphere(3)).solve(4).provenance.details["attempts"]
+        1000
+    """
 
     name = "random"
     _attempts_without_limit = 1000

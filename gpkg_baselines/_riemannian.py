@@ -26,6 +26,15 @@ class RiemannianSolver(RestartingSolver):
 
     A restart is dropped as soon as it cannot beat the best so far. With no time limit there
     are five.
+
+    Args:
+        space: A `Grassmannian` or a `Sphere`.
+        metric: Chordal, spectral or Fubini–Study; for lines and points, any built-in one.
+
+    Examples:
+        >>> from gpkg_baselines import RiemannianSolver
+        >>> print(np.degrees(RiemannianSolver(gpkg.Sphere(3)).solve(4).diameter).round(1))
+        109.5
     """
 
     name = "riemannian"

@@ -22,6 +22,14 @@ class Archive:
     """The best packing of each cell in a NetCDF file and its journal, as they were when read.
 
     Reading takes no lock, and is safe while a sweep writes. Iterating yields the packings.
+
+    Args:
+        path: The file, from `sweep`, `merge` or `Archive.writing`.
+
+    Examples:
+        >>> archive = gpkg.Archive(gpkg.atlas.PATH)
+        >>> len(archive), archive.cells[0]
+        (417, Cell(field='complex', metric='chordal', K=1, d=2, N=3))
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
@@ -31,7 +39,15 @@ class Archive:
     @staticmethod
     @contextmanager
     def writing(path: str | os.PathLike[str]) -> Iterator["WritableArchive"]:
-        """Open or create an archive to `add` packings. A second writer gets BlockingIOError."""
+        """Open or create the archive at `path`, to `add` packings.
+
+        A second writer gets `BlockingIOError`.
+
+        Examples:
+            >>> with gpkg.Archive.writing("mine.nc") as archive:
+            ...     archive.add(gpkg.Packing(gpkg.Sphere(3), np.eye(3)[:, :, None]))
+            True
+        """
         with open_writer(path) as writer:
             yield WritableArchive(writer)
 
@@ -50,7 +66,17 @@ class Archive:
         return sorted(self._entries)
 
     def lookup(self, space: Space, N: int, metric: Metric | str | None = None) -> Packing:
-        """The packing of one cell, measured afresh from its bases. KeyError if there is none."""
+        """The packing of one cell, measured afresh from its bases. `KeyError` if there is none.
+
+        Args:
+            space: A `Grassmannian` or a `Sphere`.
+            N: The number of members.
+            metric: A `Metric` or its name. A metric of your own must be an instance.
+
+        Examples:
+            >>> gpkg.Archive(gpkg.atlas.PATH).lookup(gpkg.Sphere(3), 12).bases.shape
+            (12, 3, 1)
+        """
         problem = Problem(space, N, metric)
         cell = Cell.of(problem)
         if cell not in self._entries:
@@ -58,7 +84,12 @@ class Archive:
         return self._entries[cell].to_packing(problem.metric)
 
     def to_dataset(self) -> xarray.Dataset:
-        """The file's dataset, with the journal's cells: `diameter(field, metric, K, d, N)`..."""
+        """The file's labelled dataset, with the journal's cells. Diameters are never squared.
+
+        Examples:
+            >>> gpkg.Archive(gpkg.atlas.PATH).to_dataset().diameter.dims
+            ('field', 'metric', 'K', 'd', 'N')
+        """
         return layout.to_dataset(self._entries)
 
     def _on_offer(self, wanted: Cell) -> str:
@@ -94,7 +125,22 @@ def entries_of(archive: Archive) -> Mapping[Cell, Entry]:
 
 
 def merge(sources: Iterable[str | os.PathLike[str]], output: str | os.PathLike[str]) -> Archive:
-    """Join archives into `output`, keeping the better packing of each cell, its own included."""
+    """Join archives, keeping the better packing of each cell.
+
+    Args:
+        sources: The paths of the archives to read.
+        output: The archive to write. If it exists, its own cells take part.
+
+    Returns:
+        The joined archive.
+
+    Examples:
+        >>> for d in (2, 3):
+        ...     with gpkg.Archive.writing(f"d{d}.nc") as archive:
+        ...         _ = archive.add(gpkg.Packing(gpkg.Sphere(d), np.eye(d)[:, :, None]))
+        >>> len(gpkg.merge(["d2.nc", "d3.nc"], "all.nc"))
+        2
+    """
     if isinstance(sources, str | os.PathLike):
         raise TypeError(f"sources must be a list of paths, got {sources!r}. Put it in a list.")
     archives = [Archive(source) for source in sources]

@@ -25,14 +25,28 @@ class Workspace:
 
 
 class ConstraintSet(ABC):
-    """A closed set of Hermitian matrices of shape (KN, KN), under the Frobenius norm."""
+    """A closed set of Hermitian matrices of shape (KN, KN), under the Frobenius norm.
+
+    Args:
+        space: The Grassmannian or sphere, which gives K, d and the field.
+        N: The number of members.
+
+    Examples:
+        >>> np.eye(3) in gpkg.GramSet(gpkg.Sphere(2), N=3)  # its rank is too high
+        False
+    """
 
     def __init__(self, space: Space, N: int) -> None:
         self.space = checked_space(space)
         self.N = _checks.whole_number("N", N, 2)
 
     def project(self, matrix: ArrayLike) -> Array:
-        """A matrix of the set that is nearest to `matrix`; both have shape (KN, KN)."""
+        """A matrix of the set that is nearest to `matrix`; both have shape (KN, KN).
+
+        Examples:
+            >>> gpkg.GramSet(gpkg.Sphere(2), 3).project(np.diag([2, 2, 0])).diagonal().tolist()
+            [1.5, 1.5, 0.0]
+        """
         given, workspace = self._checked(matrix), self._workspace()
         # The set lies among the Hermitian matrices over its field, so only that part matters.
         hermitian = (given + adjoint(given)) / 2
@@ -41,11 +55,21 @@ class ConstraintSet(ABC):
         return workspace.out
 
     def distance(self, matrix: ArrayLike) -> float:
-        """The Frobenius distance from `matrix`, of shape (KN, KN), to the set."""
+        """The Frobenius distance from `matrix`, of shape (KN, KN), to the set.
+
+        Examples:
+            >>> round(gpkg.GramSet(gpkg.Sphere(2), 3).distance(np.diag([2, 1, 0.25])), 6)
+            0.25
+        """
         return float(np.linalg.norm(self.project(matrix) - np.asarray(matrix)))
 
     def contains(self, matrix: ArrayLike, tolerance: float = 1e-9) -> bool:
-        """Whether `matrix`, of shape (KN, KN), is within `tolerance` of the set."""
+        """Whether `matrix`, of shape (KN, KN), is within `tolerance` of the set.
+
+        Examples:
+            >>> gpkg.GramSet(gpkg.Sphere(2), 3).contains(np.diag([2, 1, 0.25]), tolerance=0.3)
+            True
+        """
         return self.distance(matrix) <= tolerance
 
     def __contains__(self, matrix: ArrayLike) -> bool:

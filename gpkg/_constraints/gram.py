@@ -10,9 +10,18 @@ from gpkg._types import Array
 
 
 class GramSet(ConstraintSet):
-    """Positive semidefinite matrices of rank at most d and trace KN.
+    """The paper's spectral set G: positive semidefinite matrices of rank at most d and trace KN.
 
     The projection keeps the d leading eigenvalues, as (λ − γ)₊ with γ chosen for the trace.
+
+    Args:
+        space: The Grassmannian or sphere, which gives K, d and the field.
+        N: The number of members.
+
+    Examples:
+        >>> planes = gpkg.Grassmannian("complex", 2, 4)
+        >>> planes.gram(planes.random(5, seed=0)) in gpkg.GramSet(planes, N=5)
+        True
     """
 
     def _project(self, hermitian: Array, workspace: Workspace) -> None:

@@ -16,6 +16,20 @@ class StructuralSet(ConstraintSet):
     """Hermitian matrices with identity diagonal blocks, and other blocks of magnitude at most μ.
 
     For a metric of your own, subclass this and define `magnitude` and `shrink`.
+
+    Args:
+        space: The Grassmannian or sphere, which gives K and the field.
+        N: The number of members. The matrices have the shape (KN, KN), in blocks (K, K).
+        mu: The largest magnitude μ. `Metric.to_mu` gives it for a distance.
+
+    Examples:
+        >>> class Cut(gpkg.StructuralSet):
+        ...     def magnitude(self, cosines):
+        ...         return cosines[..., 0]
+        ...     def shrink(self, cosines):
+        ...         return np.minimum(cosines, self.mu)
+        >>> Cut(gpkg.Grassmannian("real", 1, 2), N=2, mu=0.5).project(np.ones((2, 2))).tolist()
+        [[1.0, 0.5], [0.5, 1.0]]
     """
 
     def __init__(self, space: Space, N: int, mu: float) -> None:
@@ -23,11 +37,11 @@ class StructuralSet(ConstraintSet):
         self.mu = _checks.number_between("mu", mu, *self._range())
 
     def magnitude(self, cosines: Array) -> Array:
-        """The magnitudes (...) of blocks with these singular values (..., K), largest first."""
+        """The magnitudes (...) of blocks with the singular values `cosines` (..., K), falling."""
         raise NotImplementedError(f"{type(self).__name__} must define magnitude(cosines).")
 
     def shrink(self, cosines: Array) -> Array:
-        """The nearest singular values (M, K) of magnitude μ, to values (M, K) that exceed it."""
+        """The singular values (M, K) of magnitude μ nearest to larger ones, `cosines` (M, K)."""
         raise NotImplementedError(f"{type(self).__name__} must define shrink(cosines).")
 
     def _range(self) -> tuple[float, float]:
@@ -56,7 +70,13 @@ class StructuralSet(ConstraintSet):
 
 
 class ChordalSet(StructuralSet):
-    """H(μ) with ‖block‖_F ≤ μ. A block that is too large is scaled down."""
+    """H(μ) for `N` members of the `space`, with ‖block‖_F ≤ `mu`. Larger blocks are scaled down.
+
+    Examples:
+        >>> H = gpkg.ChordalSet(gpkg.Grassmannian("real", 2, 4), N=2, mu=0.5)
+        >>> H.project(np.ones((4, 4)))[:2, 2:].round(6).tolist()
+        [[0.25, 0.25], [0.25, 0.25]]
+    """
 
     def magnitude(self, cosines: Array) -> Array:
         return np.asarray(np.linalg.norm(cosines, axis=-1))
@@ -66,7 +86,13 @@ class ChordalSet(StructuralSet):
 
 
 class SpectralNormSet(StructuralSet):
-    """H(μ) with ‖block‖₂ ≤ μ. Singular values above μ are cut to μ."""
+    """H(μ) for `N` members of the `space`, with ‖block‖₂ ≤ `mu`. Larger singular values are cut.
+
+    Examples:
+        >>> H = gpkg.SpectralNormSet(gpkg.Grassmannian("real", 2, 4), N=2, mu=0.5)
+        >>> H.project(np.kron(np.ones((2, 2)), np.diag([0.9, 0.2]))).diagonal(2).round(6).tolist()
+        [0.5, 0.2]
+    """
 
     def magnitude(self, cosines: Array) -> Array:
         return np.asarray(cosines.max(axis=-1))
@@ -76,7 +102,15 @@ class SpectralNormSet(StructuralSet):
 
 
 class FubiniStudySet(StructuralSet):
-    """H(μ) with |det block| ≤ μ. It is not convex; the projection is a global nearest point."""
+    """H(μ) for `N` members of the `space`, with |det block| ≤ `mu`.
+
+    It is not convex. The projection is a global nearest point.
+
+    Examples:
+        >>> H = gpkg.FubiniStudySet(gpkg.Grassmannian("real", 2, 4), N=2, mu=0.49)
+        >>> H.project(np.kron(np.ones((2, 2)), np.eye(2))).diagonal(2).round(6).tolist()
+        [0.7, 0.7]
+    """
 
     def magnitude(self, cosines: Array) -> Array:
         return np.asarray(cosines.prod(axis=-1))
@@ -86,7 +120,12 @@ class FubiniStudySet(StructuralSet):
 
 
 class SphereSet(StructuralSet):
-    """H(μ) for points on a sphere: entries between −1 and μ. Others are clipped."""
+    """H(μ) for `N` points of the sphere `space`. Entries are clipped to lie from −1 to `mu`.
+
+    Examples:
+        >>> gpkg.SphereSet(gpkg.Sphere(3), N=2, mu=-0.5).project(np.eye(2)).tolist()
+        [[1.0, -0.5], [-0.5, 1.0]]
+    """
 
     def __init__(self, space: Space, N: int, mu: float) -> None:
         if not isinstance(space, Sphere):

@@ -51,6 +51,12 @@ def compare(
         A dataset over `solver` with each one's `diameter`, its `gap` to the tightest `bound`, its
         `bases`, and its `best_diameter` against `seconds`. After Ctrl-C it holds the solvers
         that have run.
+
+    Examples:
+        >>> solvers = ["alternating-projection", "random"]
+        >>> race = gpkg.compare(gpkg.Sphere(3), 4, solvers=solvers, time_limit=0.05)
+        >>> race.diameter.dims, race.solver.values.tolist()
+        (('solver',), ['alternating-projection', 'random'])
     """
     metric = resolve_metric(space, metric)
     N, seed = _checks.whole_number("N", N, 2), _checks.seed(seed)

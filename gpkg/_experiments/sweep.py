@@ -65,23 +65,37 @@ def sweep(
     neighbours: bool = True,
     progress: bool = True,
 ) -> SweepResult:
-    """Pack every combination of field, metric, K, d and N into the archive at `path`.
+    """Pack every combination of field, metric, K, d and N into an archive.
 
-    The same call resumes. With another solver, options, seed or time limit it solves each cell
-    again, and keeps the better packing. Ctrl-C saves what is finished and returns.
+    Each of those five takes one value or several. The same call resumes. With another solver,
+    options, seed or time limit it solves each cell again, and keeps the better packing. Ctrl-C
+    saves what is finished and returns.
 
     Args:
-        field: "real", "complex" or "sphere". Like metric, K, d and N: one value or several.
+        path: The archive, a NetCDF file, which is made if it does not exist.
+        field: "real", "complex" or "sphere".
+        d: The dimension of the space around the members.
+        N: The number of members.
+        K: The dimension of each subspace.
+        metric: A `Metric` or its name. The default is chordal, and geodesic on a sphere.
         solver: A solver's name or class.
         options: Further arguments of its constructor, such as `{"effort": 0.1}` for `pack`.
+        seed: The seed of each run of the solver.
         time_limit: Seconds for each run of the solver.
-        workers: Processes that solve cells side by side. With more than one, a script must call
-            this under `if __name__ == "__main__":`.
+        workers: Processes that solve cells side by side; −1 means one for each core. With more
+            than one, a script must call this under `if __name__ == "__main__":`.
         executor: Solves the cells in place of `workers`, and is left running.
         neighbours: Give a cell its neighbour's packing where that is better, and solve it once
             more from there. Then the diameter never rises with N, and complex is never below
             real. Turn it off to compare solvers.
         progress: On standard error, show a bar if it is a terminal, and failures as they come.
+
+    Returns:
+        The archive, and what became of each cell.
+
+    Examples:
+        >>> gpkg.sweep("a.nc", field="sphere", d=3, N=[4, 6], solver="alternating-projection")
+        <SweepResult: 2 solved, 0 resumed, 0 skipped, 0 failed>
     """
     plan = plan_grid(field, metric, K, d, N)
     method = Method(solver, options, seed, time_limit)

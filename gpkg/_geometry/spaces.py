@@ -23,7 +23,7 @@ _GRAM_TOLERANCE = 1e-5
 
 
 class Space(ABC):
-    """A space whose members are given by orthonormal bases of shape (d, K)."""
+    """What `Grassmannian` and `Sphere` share. A member is an orthonormal basis of shape (d, K)."""
 
     field: str
     K: int
@@ -45,20 +45,39 @@ class Space(ABC):
         return (1 + self.is_complex) * self.K * (self.d - self.K)
 
     def random(self, N: int, seed: int | np.random.Generator | None = None) -> Array:
-        """Draw N members from the uniform distribution, as bases of shape (N, d, K)."""
+        """Draw N members from the uniform distribution, as bases (N, d, K).
+
+        Args:
+            N: The number of members.
+            seed: A whole number or a NumPy generator. None gives other members each time.
+
+        Examples:
+            >>> gpkg.Sphere(3).random(5, seed=0).shape
+            (5, 3, 1)
+        """
         shape = (_checks.whole_number("N", N, 1), self.d, self.K)
         return orthonormalise(gaussian(np.random.default_rng(seed), shape, self.is_complex))
 
     def gram(self, bases: ArrayLike) -> Array:
-        """The Gram matrix (KN, KN) of bases (N, d, K): block (m, n) is X_m* X_n."""
+        """The Gram matrix (KN, KN) of `bases` (N, d, K). Its block (m, n) is X_m* X_n.
+
+        Examples:
+            >>> gpkg.Sphere(2).gram([[[1], [0]], [[0.6], [0.8]]]).round(6).tolist()
+            [[1.0, 0.6], [0.6, 1.0]]
+        """
         columns = side_by_side(checked_bases(bases, self.d, self.K, self.is_complex)[0])
         return np.asarray(adjoint(columns) @ columns)
 
     def from_gram(self, gram: ArrayLike) -> Array:
-        """Orthonormal bases (N, d, K) with this Gram matrix (KN, KN), up to a rotation.
+        """Orthonormal bases (N, d, K) with a given Gram matrix, up to a rotation.
 
-        The matrix must be Hermitian, positive semidefinite and of rank at most d. Diagonal
-        blocks other than the identity are normalised.
+        Args:
+            gram: A Hermitian, positive semidefinite matrix (KN, KN) of rank at most d. Diagonal
+                blocks other than the identity are normalised.
+
+        Examples:
+            >>> gpkg.Sphere(3).from_gram([[1, 0.6], [0.6, 1]]).shape
+            (2, 3, 1)
         """
         matrix = self._checked_gram(gram)
         values, vectors = np.linalg.eigh(matrix)
@@ -80,9 +99,18 @@ class Space(ABC):
 
     @abstractmethod
     def principal_angles(self, first: ArrayLike, second: ArrayLike) -> Array:
-        """The K angles, in radians and rising, between orthonormal bases (..., d, K).
+        """The principal angles (..., K) between members, in radians and rising.
 
-        Leading axes broadcast. The angles are accurate to rounding, however small or large.
+        They are accurate to rounding, however small or large.
+
+        Args:
+            first: Orthonormal bases (..., d, K).
+            second: Others, whose leading axes broadcast with those of `first`.
+
+        Examples:
+            >>> planes, axes = gpkg.Grassmannian("real", 2, 3), np.eye(3)
+            >>> np.degrees(planes.principal_angles(axes[:, :2], axes[:, 1:])).round().tolist()
+            [0.0, 90.0]
         """
 
     def _checked_pair(self, first: ArrayLike, second: ArrayLike) -> tuple[Array, Array]:
@@ -121,7 +149,18 @@ class Space(ABC):
 
 @dataclass(frozen=True)
 class Grassmannian(Space):
-    """The K-dimensional subspaces of R^d (field "real") or C^d (field "complex")."""
+    """The K-dimensional subspaces of R^d or C^d. For K = 1 this is projective space.
+
+    Args:
+        field: "real" or "complex".
+        K: The dimension of each subspace: 1 for lines, 2 for planes.
+        d: The dimension of the space around them, greater than K.
+
+    Examples:
+        >>> planes = gpkg.Grassmannian("complex", K=2, d=4)
+        >>> print(planes, planes.dimension)
+        G(2, C^4) 8
+    """
 
     field: str
     K: int
@@ -149,7 +188,17 @@ class Grassmannian(Space):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Sphere(Space):
-    """The unit vectors of R^d. Unlike for lines, x and −x differ, and angles reach π."""
+    """The unit vectors of R^d, whose packings are spherical codes.
+
+    Unlike for lines, x and −x differ, and angles reach π. A point has the shape (d, 1).
+
+    Args:
+        d: The dimension of the space around the sphere. The Tammes problem has d = 3.
+
+    Examples:
+        >>> gpkg.Sphere(3).dimension
+        2
+    """
 
     field: str
     K: int

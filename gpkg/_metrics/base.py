@@ -25,6 +25,14 @@ class Metric(ABC):
     A subclass must define `from_angles`, which is enough for `pack` and for saving. For
     `AlternatingProjector` it also defines `to_mu` and `structural_set`. Its `name`, which files
     record, is the class's name in lower case unless it sets one.
+
+    Examples:
+        >>> class LargestAngle(gpkg.Metric):
+        ...     def from_angles(self, angles):
+        ...         return angles[..., -1]
+        >>> planes = gpkg.Grassmannian("real", 2, 4)
+        >>> LargestAngle().name, round(LargestAngle().largest(planes), 4)
+        ('largestangle', 1.5708)
     """
 
     name: ClassVar[str]
@@ -44,17 +52,37 @@ class Metric(ABC):
 
     @abstractmethod
     def from_angles(self, angles: Array) -> Array:
-        """Distances (...) from rising principal angles (..., K) in radians.
+        """Distances (...) from rising principal `angles` (..., K) in radians.
 
         The distance must not fall when an angle grows.
+
+        Examples:
+            >>> gpkg.Geodesic().from_angles(np.array([[0.3, 0.4], [0, 1]])).round(6).tolist()
+            [0.5, 1.0]
         """
 
     def to_mu(self, space: Space, diameter: float) -> float:
-        """The paper's μ: the largest magnitude of a Gram block at this distance or more."""
+        """The paper's μ: the largest magnitude of a Gram block at this distance or more.
+
+        Args:
+            space: The Grassmannian or sphere.
+            diameter: A distance in this metric, never squared.
+
+        Examples:
+            >>> round(gpkg.Geodesic().to_mu(gpkg.Sphere(3), np.pi / 3), 6)
+            0.5
+        """
         raise self._no_projection(space)
 
     def from_mu(self, space: Space, mu: float) -> float:
-        """The diameter that goes with μ. Unless a subclass knows better, by a root search."""
+        """The diameter that goes with `mu` in the `space`: the inverse of `to_mu`.
+
+        Unless a subclass knows better, it is found by a root search.
+
+        Examples:
+            >>> round(gpkg.Chordal().from_mu(gpkg.Grassmannian("real", 1, 3), 0.6), 6)
+            0.8
+        """
         from scipy.optimize import brentq
 
         self.structural_set(space, 2, mu)
@@ -64,19 +92,45 @@ class Metric(ABC):
         return float(brentq(lambda rho: self.to_mu(space, rho) - mu, 0, largest, xtol=1e-15))
 
     def structural_set(self, space: Space, N: int, mu: float) -> StructuralSet:
-        """The set H(μ) for N members of the space."""
+        """The set H(μ) for `N` members of the `space`, whose blocks have magnitude `mu` at most.
+
+        Examples:
+            >>> type(gpkg.Spectral().structural_set(gpkg.Grassmannian("real", 2, 4), 5, 0.7))
+            <class '...SpectralNormSet'>
+        """
         raise self._no_projection(space)
 
     def distance(self, space: Space, first: ArrayLike, second: ArrayLike) -> Array:
-        """Distances (...) between orthonormal bases (..., d, K); leading axes broadcast."""
+        """The distances (...) between members, never squared.
+
+        Args:
+            space: The Grassmannian or sphere.
+            first: Orthonormal bases (..., d, K).
+            second: Others, whose leading axes broadcast with those of `first`.
+
+        Examples:
+            >>> axes = np.eye(3)[:, :, None]
+            >>> gpkg.Geodesic().distance(gpkg.Sphere(3), axes[0], axes).round(4).tolist()
+            [0.0, 1.5708, 1.5708]
+        """
         return self._measure(space, space.principal_angles(first, second))
 
     def largest(self, space: Space) -> float:
-        """The greatest distance between two members of the space."""
+        """The greatest distance between two members of the `space`.
+
+        Examples:
+            >>> round(gpkg.Chordal().largest(gpkg.Sphere(3)), 6)
+            2.0
+        """
         return float(self._measure(space, widest_angles(space)))
 
     def diameter(self, space: Space, bases: ArrayLike) -> float:
-        """The least distance between two of the members with these bases (N, d, K)."""
+        """The minimum distance between two members of the `space` with these `bases` (N, d, K).
+
+        Examples:
+            >>> round(gpkg.Chordal().diameter(gpkg.Sphere(3), np.eye(3)[:, :, None]), 4)
+            1.4142
+        """
         members = checked_bases(bases, space.d, space.K, space.is_complex)[0]
         if tree_is_faster(space, len(members)):
             first, second = nearest_pairs(space, members, 1).T

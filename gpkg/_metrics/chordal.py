@@ -15,7 +15,14 @@ from gpkg._types import Array
 
 
 class Chordal(BuiltinMetric):
-    """√(Σ sin²θ), with μ = √(K − ρ²). On a sphere, the straight distance 2 sin(θ/2)."""
+    """The chordal distance √(Σ sin²θ), with μ = √(K − ρ²) at the distance ρ.
+
+    On a sphere it is the straight distance 2 sin(θ/2).
+
+    Examples:
+        >>> print(gpkg.Chordal().from_angles(np.radians([30, 60])).round(6))
+        1.0
+    """
 
     def from_angles(self, angles: Array) -> Array:
         return np.asarray(np.linalg.norm(np.sin(angles), axis=-1))

@@ -12,7 +12,14 @@ from gpkg._types import Array
 
 
 class DiversityProduct(BuiltinMetric):
-    """∏ sin θ, which governs the error rate of noncoherent MIMO at high signal-to-noise ratio."""
+    """∏ sin θ, which governs the error rate of noncoherent MIMO at high signal-to-noise ratio.
+
+    It needs 2K ≤ d.
+
+    Examples:
+        >>> print(gpkg.DiversityProduct().from_angles(np.radians([30, 30])).round(6))
+        0.25
+    """
 
     name = "diversity-product"
     _keeps_complements = False

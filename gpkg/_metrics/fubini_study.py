@@ -16,7 +16,12 @@ from gpkg._types import Array
 
 
 class FubiniStudy(BuiltinMetric):
-    """arccos(∏ cos θ), in radians, with μ = cos ρ."""
+    """The Fubini–Study distance arccos(∏ cos θ), in radians, with μ = cos ρ.
+
+    Examples:
+        >>> print(np.degrees(gpkg.FubiniStudy().from_angles(np.radians([45, 45]))).round(6))
+        60.0
+    """
 
     name = "fubini-study"
 

@@ -12,7 +12,12 @@ from gpkg._types import Array
 
 
 class Geodesic(BuiltinMetric):
-    """√(Σ θ²), in radians. For lines and on a sphere it is the angle, with μ = cos ρ."""
+    """The arc length √(Σ θ²), in radians. For lines and points it is the angle, with μ = cos ρ.
+
+    Examples:
+        >>> print(np.degrees(gpkg.Geodesic().from_angles(np.radians([30, 40]))).round(6))
+        50.0
+    """
 
     def from_angles(self, angles: Array) -> Array:
         return np.asarray(np.linalg.norm(angles, axis=-1))

@@ -16,7 +16,12 @@ from gpkg._types import Array
 
 
 class Spectral(BuiltinMetric):
-    """The sine of the smallest principal angle, with μ = √(1 − ρ²)."""
+    """The sine of the smallest principal angle, with μ = √(1 − ρ²). It needs 2K ≤ d.
+
+    Examples:
+        >>> print(gpkg.Spectral().from_angles(np.radians([30, 60])).round(6))
+        0.5
+    """
 
     _keeps_complements = False
 

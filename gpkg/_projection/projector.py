@@ -28,7 +28,13 @@ _RUNS_WITHOUT_LIMIT = 24
 
 @dataclass(frozen=True)
 class Trials:
-    """Repeated runs at one μ: the best packing, and each run's diameter and iterations."""
+    """Repeated runs at one μ, from `AlternatingProjector.trials`.
+
+    Attributes:
+        best: The packing with the largest diameter.
+        diameters: Each run's diameter, in the metric and never squared.
+        iterations: The number of iterations of each run.
+    """
 
     best: Packing
     diameters: tuple[float, ...]
@@ -36,10 +42,12 @@ class Trials:
 
     @property
     def mean_diameter(self) -> float:
+        """The mean of `diameters`."""
         return float(np.mean(self.diameters))
 
     @property
     def mean_iterations(self) -> float:
+        """The mean of `iterations`."""
         return float(np.mean(self.iterations))
 
 
@@ -54,6 +62,11 @@ class AlternatingProjector(Solver):
         tau: The largest similarity within a random start, on the scale of μ. The default is the
             paper's: 0.9 for lines and points, and no limit for K > 1.
         max_draws: The random members to draw before τ is relaxed.
+
+    Examples:
+        >>> projector = gpkg.AlternatingProjector(gpkg.Grassmannian("real", 1, 3))
+        >>> round(projector.run(N=4, mu=1 / 3).coherence, 3)
+        0.333
     """
 
     name = "alternating-projection"
@@ -87,10 +100,21 @@ class AlternatingProjector(Solver):
     ) -> Packing:
         """Run once at `mu`, or without one search over μ and return the best run.
 
-        `start` is a packing or an array (N, d, K); the default is the paper's Algorithm 2.
-        `callback(iteration, residual)` stops the run by returning True. The result's history
-        holds `residual`, which is ‖G − H‖ at each iteration, and its notes say if τ was relaxed
-        or if the run ended worse than it began.
+        Args:
+            N: The number of members.
+            mu: The largest magnitude of a block to aim at; for lines, the coherence.
+            start: A packing or bases (N, d, K). The default is the paper's Algorithm 2.
+            seed: The seed of the random start. None draws one, which the result records.
+            callback: Called as `callback(iteration, residual)`; True stops the run.
+
+        Returns:
+            A packing whose history holds `residual`, which is ‖G − H‖ at each iteration. Its notes
+            say if τ was relaxed, or if the run ended worse than it began.
+
+        Examples:
+            >>> run = gpkg.AlternatingProjector(gpkg.Sphere(3)).run(N=4, mu=-1 / 3)
+            >>> print(run.status, np.degrees(run.diameter).round(1))
+            feasible 109.5
         """
         N, seed = self._checked_size(N), _checks.seed(seed)
         bases = None if start is None else start_bases(self.space, start, N)
@@ -104,7 +128,13 @@ class AlternatingProjector(Solver):
     def trials(
         self, N: int, mu: float | None = None, count: int = 10, seed: int | None = 0
     ) -> Trials:
-        """Run from `count` random starts. The i-th run is `run(N, mu, seed=seed + i)`."""
+        """Run from `count` random starts. The i-th run is `run(N, mu, seed=seed + i)`.
+
+        Examples:
+            >>> trials = gpkg.AlternatingProjector(gpkg.Sphere(3)).trials(4, -1 / 3, count=3)
+            >>> len(trials.diameters), trials.best.diameter == max(trials.diameters)
+            (3, True)
+        """
         count, seed = _checks.whole_number("count", count, 1), _checks.seed(seed)
         runs = []
         for index in range(count):
@@ -126,7 +156,10 @@ class AlternatingProjector(Solver):
         start: GivenStart = None,
         callback: Callback | None = None,
     ) -> Packing:
-        """Search over μ and over starts, until the time is up or a bound is met."""
+        """Search over μ and over starts, until the time is up or a bound is met.
+
+        The arguments and the result are those of `Solver.solve`.
+        """
         N, seed = self._checked_size(N), _checks.seed(seed)
         bases = None if start is None else start_bases(self.space, start, N)
         time_limit = _checks.time_limit(time_limit)

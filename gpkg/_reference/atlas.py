@@ -14,7 +14,18 @@ PATH = Path(__file__).parent / "atlas.nc"
 
 
 def lookup(space: Space, N: int, metric: Metric | str | None = None) -> Packing:
-    """The stored packing of N members of the space. KeyError if the atlas lacks the cell."""
+    """The stored packing of one cell of the paper's tables. `KeyError` if the atlas lacks it.
+
+    Args:
+        space: A `Grassmannian` or a `Sphere`.
+        N: The number of members.
+        metric: A `Metric` or its name. Lines and points are served under any metric.
+
+    Examples:
+        >>> icosahedron = gpkg.atlas.lookup(gpkg.Sphere(3), 12)
+        >>> print(np.degrees(icosahedron.diameter).round(3), icosahedron.optimal)
+        63.435 True
+    """
     metric = resolve_metric(space, metric)
     if space.K > 1:
         return _archive().lookup(space, N, metric)

@@ -17,7 +17,18 @@ from gpkg._types import Array
 
 @dataclass(frozen=True)
 class Progress:
-    """What a solver tells its callback: seconds spent, best diameter, and budget used (0 to 1)."""
+    """What a solver tells its callback, which stops it by returning True.
+
+    Attributes:
+        seconds: The time spent, compilation aside.
+        diameter: The best so far, in the metric and never squared.
+        fraction: The share of the time or the work that is used, from 0 to 1.
+
+    Examples:
+        >>> solver = gpkg.AlternatingProjector(gpkg.Sphere(3))
+        >>> print(solver.solve(7, callback=lambda progress: progress.diameter > 0).status)
+        stopped by callback
+    """
 
     seconds: float
     diameter: float
@@ -34,6 +45,18 @@ class Solver(ABC):
 
     Other packages add solvers through the entry-point group `gpkg.solvers`. The constructor
     raises `ValueError` for a space or metric that the solver does not serve.
+
+    Args:
+        space: A `Grassmannian` or a `Sphere`.
+        metric: A `Metric` or its name. The default is chordal, and geodesic on a sphere.
+
+    Examples:
+        >>> class Guess(gpkg.Solver):
+        ...     name = "guess"
+        ...     def solve(self, N, *, seed=0, time_limit=None, start=None, callback=None):
+        ...         return gpkg.Packing(self.space, self.space.random(N, seed), self.metric)
+        >>> Guess(gpkg.Sphere(3)).solve(5).bases.shape
+        (5, 3, 1)
     """
 
     name: ClassVar[str]
@@ -52,11 +75,18 @@ class Solver(ABC):
         start: GivenStart = None,
         callback: Callback | None = None,
     ) -> Packing:
-        """Return the best packing of N members found in `time_limit` seconds, or in fixed work.
+        """Return the best packing found. Ctrl-C returns the best so far, as `INTERRUPTED`.
 
-        `start` holds N members, as a packing or an array (N, d, K). The result's history has the
-        series `seconds` and `diameter`: the best so far against time. Ctrl-C returns the best so
-        far, with the status `INTERRUPTED`.
+        Args:
+            N: The number of members.
+            seed: The seed of all randomness. None draws one, which the result records.
+            time_limit: Seconds to spend, compilation aside. With none, the work is fixed.
+            start: N members to begin from, as a packing or bases (N, d, K).
+            callback: Called with a `Progress` now and then; True stops the solver.
+
+        Returns:
+            A packing whose history has the series `seconds` and `diameter`: the best so far
+            against time.
         """
 
 
