@@ -2,7 +2,9 @@ from . import atlas as atlas
 from . import plot as plot
 from ._analysis.certificate import certify as certify
 from ._analysis.check import check as check
+from ._analysis.error_rates import error_rates as error_rates
 from ._analysis.exact.api import exact as exact
+from ._analysis.labels import bit_labels as bit_labels
 from ._analysis.symmetry.api import equivalent as equivalent
 from ._analysis.symmetry.api import symmetry as symmetry
 from ._archive.archive import Archive as Archive
@@ -26,6 +28,7 @@ from ._metrics.chordal import Chordal as Chordal
 from ._metrics.diversity_product import DiversityProduct as DiversityProduct
 from ._metrics.fubini_study import FubiniStudy as FubiniStudy
 from ._metrics.geodesic import Geodesic as Geodesic
+from ._metrics.procrustes import Procrustes as Procrustes
 from ._metrics.spectral import Spectral as Spectral
 from ._packing.complements import naimark_complement as naimark_complement
 from ._packing.complements import orthogonal_complements as orthogonal_complements

@@ -18,6 +18,7 @@ def distance(cosines, metric):
         "fubini-study": np.arccos(cosines.prod()),
         "geodesic": np.linalg.norm(np.arccos(cosines)),
         "diversity-product": sines.prod(),
+        "procrustes": np.sqrt(2 * (1 - cosines).sum()),
     }[metric]
 
 

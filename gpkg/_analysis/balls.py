@@ -13,6 +13,7 @@ from gpkg._metrics.chordal import Chordal
 from gpkg._metrics.diversity_product import DiversityProduct
 from gpkg._metrics.fubini_study import FubiniStudy
 from gpkg._metrics.geodesic import Geodesic
+from gpkg._metrics.procrustes import Procrustes
 from gpkg._metrics.spectral import Spectral
 from gpkg._types import Array
 
@@ -125,6 +126,10 @@ def _diversity_product(block: BallMatrix) -> Ball:
     return root((identity - block * adjoint(block)).det().real)
 
 
+def _procrustes(block: BallMatrix) -> Ball:
+    return root(2 * sum(1 - root(square) for square in _squared_cosines(block)))
+
+
 _FORMULAS: "MappingProxyType[type[Metric], Callable[[BallMatrix], Ball]]" = MappingProxyType(
     {
         Chordal: _chordal,
@@ -132,5 +137,6 @@ _FORMULAS: "MappingProxyType[type[Metric], Callable[[BallMatrix], Ball]]" = Mapp
         FubiniStudy: _fubini_study,
         Geodesic: _geodesic,
         DiversityProduct: _diversity_product,
+        Procrustes: _procrustes,
     }
 )

@@ -24,6 +24,7 @@ _COMMANDS = (
     ("compare", "give several solvers the same problem and the same time"),
     ("check", "measure packings in files, and compare them with bounds and records"),
     ("convert", "write a packing in another file format"),
+    ("simulate", "simulate the error rates of codebooks for noncoherent MIMO"),
     ("plot", "draw a saved packing, archive or comparison"),
     ("atlas", "look up a stored packing for a cell of the paper's tables"),
 )

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from gpkg._kernels.compiler import helper
-from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, if_positive, in_lanes, raised
+from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, if_positive, in_lanes, raised, root
 from gpkg._types import Array
 
-# The overlaps max c, ∏c, 1 − mean (2θ/π)², and 1 − (∏(1 − c))^(1/K).
-LARGEST, PRODUCT, ARC, SINES = range(4)
+# The overlaps max c, ∏c, 1 − mean (2θ/π)², 1 − (∏(1 − c))^(1/K), and mean √c.
+LARGEST, PRODUCT, ARC, SINES, COSINES = range(5)
 
 
 @helper
@@ -37,6 +37,8 @@ def least_sum(formula: int, K: int, threshold: float) -> float:
         return K * math.cos(math.pi / 2 * math.sqrt(max(1 - threshold, 0.0))) ** 2
     if formula == SINES:
         return 1 - math.pow(max(1 - threshold, 0.0), K)
+    if formula == COSINES:
+        return K * threshold * threshold
     return threshold
 
 
@@ -65,6 +67,13 @@ def _smooth_overlap(formula: int, squares: Array) -> Lanes:
         for n in range(len(squares)):
             squares[n] = max(1 - squares[n], 1e-15)
         return 1.0 - _product(values, 1 / K)
+    if formula == COSINES:
+        mean = broadcast(0.0)
+        for k in range(K):
+            cosine = root(values[k] + 1e-30)
+            mean += cosine / K
+            values[k] = 0.5 / K / cosine
+        return mean
     scale, overlaps = 4 / (K * math.pi**2), np.ones(WIDTH)
     for n in range(len(squares)):
         square = min(max(squares[n], 1e-30), 1 - 1e-15)

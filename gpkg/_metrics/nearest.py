@@ -23,7 +23,7 @@ def nearest_members(space: Space, metric: Metric, bases: Array, queries: ArrayLi
     The queries need not be orthonormal. If L is not K, the min(K, L) principal angles count.
     """
     spans = _checked_queries(space, queries)
-    closeness = _closeness(space, metric, bases, spans.shape[2])
+    closeness = closeness_to(space, metric, bases, spans.shape[2])
     step = max(_LEAST_QUERIES, _TILE // (len(bases) * space.K * spans.shape[2]))
     nearest = np.empty(len(spans), np.intp)
     for start in range(0, len(spans), step):
@@ -48,8 +48,11 @@ def _checked_queries(space: Space, queries: ArrayLike) -> Array:
         raise ValueError(f"in the queries, {error}") from None
 
 
-def _closeness(space: Space, metric: Metric, bases: Array, L: int) -> Callable[[Array], Array]:
-    """A function from queries (M, d, L) to scores (M, N) that fall as the distance grows."""
+def closeness_to(space: Space, metric: Metric, bases: Array, L: int) -> Callable[[Array], Array]:
+    """A function from queries (M, d, L) to scores (M, N) that fall as the distance grows.
+
+    In the chordal metric they are ‖S*Y‖², also for a query Y that is not orthonormal.
+    """
     N, d, K = bases.shape
     columns = side_by_side(bases)
     if isinstance(space, Sphere):

@@ -12,5 +12,6 @@ METRIC_CLASSES = MappingProxyType(
         "fubini-study": "gpkg._metrics.fubini_study:FubiniStudy",
         "geodesic": "gpkg._metrics.geodesic:Geodesic",
         "diversity-product": "gpkg._metrics.diversity_product:DiversityProduct",
+        "procrustes": "gpkg._metrics.procrustes:Procrustes",
     }
 )

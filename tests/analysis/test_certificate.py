@@ -7,6 +7,7 @@ from scipy.linalg import subspace_angles
 import gpkg
 
 METRICS = [gpkg.Chordal, gpkg.Spectral, gpkg.FubiniStudy, gpkg.Geodesic, gpkg.DiversityProduct]
+METRICS += [gpkg.Procrustes]
 
 
 def assert_encloses(certificate, value):

@@ -9,6 +9,7 @@ from textbook import adjoint, diameter, unitary
 import gpkg
 
 METRICS = [gpkg.Chordal, gpkg.Spectral, gpkg.FubiniStudy, gpkg.Geodesic, gpkg.DiversityProduct]
+METRICS += [gpkg.Procrustes]
 seeds = st.integers(0, 2**32)
 spaces = st.builds(
     lambda field, K, more: gpkg.Grassmannian(field, K, 2 * K + more),

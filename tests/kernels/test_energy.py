@@ -30,6 +30,7 @@ CASES = [
     (Grassmannian("real", 3, 6), "fubini-study"),
     (Grassmannian("complex", 3, 7), "geodesic"),
     (Grassmannian("real", 2, 6), "diversity-product"),
+    (Grassmannian("complex", 3, 6), "procrustes"),
 ]
 
 
