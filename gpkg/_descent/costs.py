@@ -8,7 +8,10 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from gpkg._geometry.spaces import Space
+from gpkg._geometry.spaces import Space, Sphere
+from gpkg._kernels.lanes import WIDTH
+from gpkg._kernels.lifting import lifted_length
+from gpkg._kernels.models import Flat
 from gpkg._metrics.overlap import Overlap
 
 # Entering a kernel from Python, and planning and collecting a job.
@@ -22,6 +25,10 @@ NEWTON_STEPS = 20
 # Beyond these sizes a Newton step would take too much memory.
 _MOST_DENSE_UNKNOWNS = 5000
 _MOST_PAIR_ENTRIES = 2 * 10**7
+# Beside its coordinates, an inner product costs as much as so many more; and lifting a vector as
+# much as so many pairs.
+_ENTRY, _LIFTING = 3, 4
+_FEWEST_SCANNED = 120
 
 
 def has_sparse_factors(free: int, dimension: int) -> bool:
@@ -38,7 +45,6 @@ class Costs:
     N: int
     free: int
     dimension: int
-    has_tree: bool
 
     @property
     def _parts(self) -> int:
@@ -49,43 +55,78 @@ class Costs:
         return self._parts * self.space.d
 
     @cached_property
+    def _lifted_length(self) -> int:
+        return lifted_length(self.space.d, self._parts)
+
+    @cached_property
     def lifting_is_faster(self) -> bool:
         """Whether to take overlaps as inner products of projectors."""
-        K, d = self.space.K, self.space.d
-        direct = self._parts * K * K * (0.5 + 0.09 * self._D)
-        return self.overlap.is_frobenius and 0.5 + 0.09 * d * d + 2 * K * d * d / self.N < direct
+        K = self.space.K
+        direct = self._parts * K * K * (self._D + _ENTRY)
+        lifted = self._lifted_length * (1 + _LIFTING * K * self._parts / self.N) + _ENTRY
+        return self.overlap.is_frobenius and lifted < direct
+
+    @cached_property
+    def has_scan(self) -> bool:
+        """Whether the compiled scan finds the close pairs. For few it is not worth compiling."""
+        return isinstance(self.overlap.model, Flat) and self.N >= _FEWEST_SCANNED
+
+    @cached_property
+    def has_balls(self) -> bool:
+        """Whether the scan gains by sorting the members into balls."""
+        is_euclidean = self.lifting_is_faster or isinstance(self.space, Sphere)
+        return is_euclidean and 2000 * 2 ** (self.space.dimension / 2) < self.N
 
     @cached_property
     def _pair_shape(self) -> tuple[int, int]:
         """How many inner products a pair needs, and their length."""
-        K, d = self.space.K, self.space.d
-        return (1, d * d) if self.lifting_is_faster else (self._parts * K * K, self._D)
+        K = self.space.K
+        return (
+            (1, self._lifted_length) if self.lifting_is_faster else (self._parts * K * K, self._D)
+        )
 
     @cached_property
-    def pair_in_tile(self) -> float:
+    def _products(self) -> float:
+        """One pair's share of a product of tiles, in single precision."""
         entries, length = self._pair_shape
-        return 1e-9 * (entries * (0.5 + 0.09 * length) + self.overlap.cost)
+        return 1e-9 * entries * 0.025 * (length + _ENTRY)
 
     @cached_property
-    def pair_on_list(self) -> float:
-        entries, length = self._pair_shape
-        return 1e-9 * (entries * (5 + 0.35 * length) + self.overlap.cost)
+    def pair_in_strip(self) -> float:
+        """Measuring a pair from Python."""
+        return 1e-9 * (3 + self._parts * self.space.K**2 * (1 + 0.06 * self._D) + self.overlap.cost)
 
-    def step(self, free: int, members: int, listed: int | None = None) -> float:
+    def step(
+        self, free: int, members: int, listed: int | None = None, is_rough: bool = True
+    ) -> float:
         """One step of descent: over all pairs, or over so many listed ones."""
-        K, d, D = self.space.K, self.space.d, self._D
-        pairs = free * members * self.pair_in_tile if listed is None else listed * self.pair_on_list
-        each_free = K * D * (5 + 1.5 * K) + 25 * K * K
-        lifting = (members + free) * K * d * d * self.lifting_is_faster
-        imaging = (members - free) * K * D**2 * 0.1 * (self.free == self.N)
-        return pairs + 1e-9 * (1200 + free * each_free + lifting + imaging)
+        K, D, (entries, length) = self.space.K, self._D, self._pair_shape
+        digits = 1.0 if is_rough and isinstance(self.overlap.model, Flat) else 2.0
+        if listed is None:
+            rows, columns = members + WIDTH / 2, WIDTH * math.ceil(free / WIDTH)
+            pairs, products = (rows + WIDTH) * columns / 2, 3
+            if members > free:
+                pairs, products = rows * columns, 2
+            each = digits * (products * self._products + 2e-10)
+        else:
+            pairs, each = listed, 1e-9 * entries * (4 + 0.12 * digits * length)
+        each_free = K * D * (2 + 0.4 * K) + 4 * K * K + 2 * length * (listed is not None)
+        lifting = 0.15 * digits * (members + 2 * free) * K * length * self.lifting_is_faster
+        imaging = (members - free) * K * D * (1 + 0.15 * D) * (self.free == self.N)
+        return pairs * (each + 1e-9 * self.overlap.cost) + 1e-9 * (
+            900 + free * each_free + lifting + imaging
+        )
 
     @cached_property
     def scan(self) -> float:
         """Finding the close pairs."""
-        if self.has_tree:
-            return 2e-6 * self.N * self.dimension**2
-        return 5e-5 + self.free * self.N * (0.4 * self.pair_in_tile + 3e-10)
+        if not self.has_scan:
+            return 5e-5 + self.free * self.N * self.pair_in_strip / 2
+        pairs = self.N**2 / 2 * (self._products + 5e-11)
+        if self.has_balls:
+            share = min(20 * 3.0**self.space.dimension / self.N + 0.01, 1)
+            pairs = pairs * share + 1e-7 * self.N * (5 + self._pair_shape[1])
+        return 1e-4 + pairs + 1e-7 * self.N * self.dimension
 
     @cached_property
     def usual_step(self) -> float:

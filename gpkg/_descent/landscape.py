@@ -8,18 +8,16 @@ from gpkg._bounds.bounds import bounds
 from gpkg._descent.costs import Costs
 from gpkg._descent.points import kernel_set, to_bases, to_points
 from gpkg._geometry.linalg import gaussian
-from gpkg._geometry.nearby import tree_is_faster
 from gpkg._kernels import members, models
 from gpkg._kernels.energy import Arrangement
 from gpkg._kernels.lbfgs import minimiser
 from gpkg._kernels.lifting import lift
-from gpkg._kernels.tiled import tile_planes, tile_scratch
+from gpkg._kernels.panels import to_panels
+from gpkg._kernels.tiled import tiles_at_once
 from gpkg._metrics.measuring import overlap_of
 from gpkg._packing.problem import Problem, member_set
 from gpkg._types import Array
 
-# A descent renews its neighbour list often, so a tree must be far ahead of tiles to be worth it.
-_LARGEST_TREE_DIMENSION = 4
 # At the base threshold a random member has this many neighbours for each degree of freedom.
 _BASE_NEIGHBOURS = 4
 # The overlaps of so many random members with at least so many others stand for all random pairs.
@@ -29,7 +27,7 @@ _SAMPLED_ROWS, _SAMPLED_COLUMNS = 16, 64
 class Landscape:
     """The overlaps of `size` free members with each other and with some fixed ones.
 
-    Members are *points*: real arrays (K, n, D), as in `gpkg._kernels.members`.
+    Members are *points*: real arrays (K, n, D), as in `gpkg._kernels.panels`.
     """
 
     def __init__(self, problem: Problem, fixed: Array, target: float | None = None) -> None:
@@ -50,12 +48,10 @@ class Landscape:
         self.target, self.goal = target, self.overlap_at_bound
         if target is not None:
             self.goal = max(self.goal, self.overlap.from_distance(target))
-        has_tree = tree_is_faster(space, N) and self.dimension <= _LARGEST_TREE_DIMENSION
-        has_tree &= not len(fixed)
-        self.costs = Costs(space, self.overlap, N, self.size, self.dimension, has_tree)
+        self.costs = Costs(space, self.overlap, N, self.size, self.dimension)
 
         self.lifted = self.costs.lifting_is_faster
-        self.model = models.Flat(False, 1 / space.K) if self.lifted else self.overlap.model
+        self.model = models.Flat(False, 2 / space.K) if self.lifted else self.overlap.model
         self._kernel_set = kernel_set(self.member_set)
         self.interpreted = isinstance(self.model, models.Interpreted) or isinstance(
             self._kernel_set, members.InterpretedSet
@@ -63,7 +59,7 @@ class Landscape:
         self.minimise = minimiser(self.interpreted)
 
         self.fixed = self.to_points(fixed)
-        self._fixed_columns = self.to_columns(self.fixed)
+        self._fixed_panels = self.to_panels(self.fixed)
         self.largest_among_fixed = self.overlap.floor
         if len(fixed) > 1:
             self.largest_among_fixed = self.overlap.from_distance(metric.diameter(space, fixed))
@@ -82,16 +78,14 @@ class Landscape:
     def to_bases(self, points: Array) -> Array:
         return to_bases(self.space, points)
 
-    def to_columns(self, points: Array) -> Array:
+    def to_panels(self, points: Array) -> Array:
         """The points as the kernels hold them, lifted if that is faster."""
-        columns = members.to_columns(np.ascontiguousarray(points))
-        return lift(columns, self.parts) if self.lifted else columns
+        panels = to_panels(points)
+        return lift(panels, self.parts) if self.lifted else panels
 
     def retracted(self, points: Array) -> Array:
         """A copy whose members lie in their set."""
-        columns = members.to_columns(np.ascontiguousarray(points))
-        members.retract(columns, self.parts, self._kernel_set)
-        return members.to_points(columns, points.shape[1])
+        return members.retracted(points, self.parts, self._kernel_set)
 
     def random_points(self, count: int, rng: np.random.Generator) -> Array:
         return self.retracted(gaussian(rng, (self.space.K, count, self.D), False))
@@ -106,26 +100,27 @@ class Landscape:
 
     def arrangement(self, count: int, probing_among: Array | None = None) -> Arrangement:
         """That of `count` free points; or of probes, which feel only the given points."""
-        fixed = self._fixed_columns if probing_among is None else self.to_columns(probing_among)
-        K, length, _ = fixed.shape
+        fixed = self._fixed_panels if probing_among is None else self.to_panels(probing_among)
+        entries = 1 if self.lifted else self.parts * self.space.K**2
         return Arrangement(
             self.parts,
             self.lifted,
             self._kernel_set,
+            False,
             fixed,
             (self.fixed if probing_among is None else probing_among).shape[1],
             probing_among is not None,
+            tiles_at_once(entries, self.interpreted),
             sizes=np.ones(count, np.int64),
             offsets=np.zeros(0, np.int64),
             table=np.zeros((0, 0)),
             projectors=np.zeros((0, 0, 0)),
             confined_to=np.zeros(0, np.int64),
-            scratch=tile_scratch(1 if self.lifted else self.parts * K * K, length, count),
         )
 
     def overlaps(self, rows: Array, columns: Array) -> Array:
         """The overlaps (m, n) of m points with n points."""
-        planes = tile_planes(rows, columns, self.parts)
+        planes = models.pair_planes(rows, columns, self.parts)
         return models.measure(self.overlap.model, planes).reshape(rows.shape[1], -1)
 
     def threshold_with(self, neighbours: float) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gpkg._descent.landscape import Landscape
-from gpkg._descent.pairs import close_pairs
+from gpkg._descent.pairs import pairs_for_list
 from gpkg._kernels.energy import Arrangement, ListedArrangement, with_pairs
 from gpkg._solvers.budget import Budget
 from gpkg._types import Array
@@ -44,7 +44,7 @@ class NeighbourList:
         landscape, costs, count = self._landscape, self._landscape.costs, points.shape[1]
         members = landscape.with_fixed(points)
         sample = landscape.overlaps(points[:, :: count // _SAMPLED_ROWS], members)
-        budget.spend(2 * sample.size * costs.pair_in_tile)
+        budget.spend(2 * sample.size * costs.pair_in_strip)
         close = np.count_nonzero(sample > threshold) / len(sample)
         neighbours = _MARGIN * close + _MARGIN * landscape.dimension + _SPARE
         listed = int(neighbours * count / 2)
@@ -54,7 +54,7 @@ class NeighbourList:
         rank = min(int(neighbours * len(sample)), sample.size)
         reach = min(float(np.partition(sample, -rank, axis=None)[-rank]), threshold)
         budget.spend(costs.scan)
-        pairs = close_pairs(landscape, points, reach, _OVERFLOW * listed)[0]
+        pairs = pairs_for_list(landscape, points, reach, _OVERFLOW * listed)
         return with_pairs(self._arrangement, pairs)
 
     def review(self, gained: float, missed: float) -> None:

@@ -11,7 +11,8 @@ from gpkg._geometry.spaces import Sphere
 from gpkg._groups.eigenspaces import fixed_spaces
 from gpkg._groups.matrices import random_word, realified
 from gpkg._kernels.energy import Arrangement
-from gpkg._kernels.orbits import confine, trace_orbit
+from gpkg._kernels.lanes import WIDTH
+from gpkg._kernels.orbits import trace_orbit
 from gpkg._solvers.budget import Budget
 from gpkg._types import Array
 
@@ -88,6 +89,7 @@ class OrbitTypes:
             self.types.append(OrbitType(size, dimension, offset, len(projectors) - 1))
             tables.append(matrices[1:])
             offset += size - 1
+        tables.append(np.zeros((-(-WIDTH // D), D, D)))  # `expand` reads whole lanes
         self._table = np.concatenate(tables).transpose(1, 0, 2).reshape(D, -1)
         self._projectors = np.array(projectors, ndmin=3)
 
@@ -129,6 +131,9 @@ class OrbitTypes:
             projectors=self._projectors,
             confined_to=np.array([each.confined_to for each in types]),
         )
-        representatives = rng.standard_normal((landscape.space.K, landscape.D, len(types)))
-        confine(representatives, arrangement.projectors, arrangement.confined_to)
-        return arrangement, landscape.retracted(representatives.swapaxes(1, 2))
+        representatives = rng.standard_normal((landscape.space.K, len(types), landscape.D))
+        for r, each in enumerate(types):
+            if each.confined_to >= 0:
+                confined = self._projectors[each.confined_to] @ representatives[:, r].ravel()
+                representatives[:, r] = confined.reshape(landscape.space.K, -1)
+        return arrangement, landscape.retracted(representatives)

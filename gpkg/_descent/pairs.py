@@ -3,14 +3,16 @@
 import numpy as np
 
 from gpkg._descent.landscape import Landscape
-from gpkg._geometry.nearby import nearest_pairs
+from gpkg._descent.scan import roughly_close_pairs
 from gpkg._kernels import models
-from gpkg._kernels.members import to_points
-from gpkg._kernels.tiled import tile_planes, tile_rows
 from gpkg._types import Array
 
 # Far above the rounding error of an overlap.
 _SAFETY = 1e-9
+# The same in single precision; and the most pairs that are measured again because they tie in it.
+_ROUNDING, _TIES = 2e-6, 2**16
+# The numbers in the planes of one strip of pairs; but BLAS is slow on fewer vectors than these.
+_STRIP, _FEWEST_VECTORS = 2**15, 24
 
 
 def close_pairs(
@@ -20,8 +22,14 @@ def close_pairs(
 
     Fixed members are numbered after the points. Of more than `most` pairs, the closest are kept.
     """
-    find = _by_tree if landscape.costs.has_tree else _by_tiles
+    find = _by_scan if landscape.costs.has_scan else _by_strips
     return find(landscape, points, threshold, most)
+
+
+def pairs_for_list(landscape: Landscape, points: Array, threshold: float, most: int) -> Array:
+    """The pairs of `close_pairs`, but for those that rounding may put on either side."""
+    find = roughly_close_pairs if landscape.costs.has_scan else _by_strips
+    return find(landscape, points, threshold, most)[0]
 
 
 def largest_overlap(landscape: Landscape, points: Array, at_least: float = -2.0) -> float:
@@ -30,20 +38,18 @@ def largest_overlap(landscape: Landscape, points: Array, at_least: float = -2.0)
     return float(values[0]) if len(values) else largest_overlap(landscape, points)
 
 
-def _by_tiles(
+def _by_strips(
     landscape: Landscape, points: Array, threshold: float, most: int
 ) -> tuple[Array, Array]:
     members = landscape.with_fixed(points)
-    if landscape.lifted:
-        members = to_points(landscape.to_columns(members), members.shape[1])
     K, N, _ = members.shape
-    parts, free = 1 if landscape.lifted else landscape.parts, points.shape[1]
-    step = tile_rows(K, parts, N)
+    parts, free = landscape.parts, points.shape[1]
+    step = max(_STRIP // (parts * K * K * N), _FEWEST_VECTORS // (parts * K), 1)
     keys, values, count = [], [], 0
     for first in range(0, free, step):
         rows = members[:, first : min(first + step, free)]
-        planes = tile_planes(rows, members[:, first:], parts)
-        tile = models.measure(landscape.model, planes, threshold)
+        planes = models.pair_planes(rows, members[:, first:], parts)
+        tile = models.measure(landscape.overlap.model, planes, threshold)
         found = np.flatnonzero(tile > threshold)
         row, column = np.divmod(found, N - first)
         above = row < column
@@ -59,14 +65,20 @@ def _by_tiles(
     return pairs.astype(np.uint32), np.concatenate(values)
 
 
-def _by_tree(
+def _by_scan(
     landscape: Landscape, points: Array, threshold: float, most: int
 ) -> tuple[Array, Array]:
-    bases = landscape.to_bases(points)
-    pairs = nearest_pairs(landscape.space, bases, most // len(bases) + 2)
-    blocks = (bases[pairs[:, 0]].conj() * bases[pairs[:, 1]]).sum(axis=1, keepdims=True)
-    overlaps = models.measure(landscape.overlap.model, models.to_planes(blocks))
+    """Single precision finds the pairs, and double precision then measures them."""
+    pairs, rough = roughly_close_pairs(landscape, points, threshold - _ROUNDING, most + _TIES)
+    if len(rough) > most:
+        pairs = pairs[rough > np.partition(rough, -most)[-most] - 2 * _ROUNDING]
+    bases, overlaps = landscape.to_bases(landscape.with_fixed(points)), np.empty(len(pairs))
+    step = max(_STRIP // bases[0].size, 1)
+    for first in range(0, len(pairs), step):
+        left, right = (bases[end] for end in pairs[first : first + step].T)
+        planes = models.to_planes(np.einsum("pdk,pdj->pkj", left.conj(), right))
+        overlaps[first : first + step] = models.measure(landscape.overlap.model, planes)
     kept = np.flatnonzero(overlaps > threshold)
     if len(kept) > most:
         kept = np.sort(np.argpartition(overlaps, -most)[-most:])
-    return pairs[kept].astype(np.uint32), overlaps[kept]
+    return pairs[kept], overlaps[kept]

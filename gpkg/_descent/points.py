@@ -4,7 +4,9 @@ import numpy as np
 
 from gpkg._constraints.members import MemberSet
 from gpkg._geometry.spaces import Space
+from gpkg._kernels.lanes import WIDTH
 from gpkg._kernels.members import InterpretedSet
+from gpkg._kernels.panels import from_panels, to_panels
 from gpkg._types import Array
 
 
@@ -24,24 +26,29 @@ def kernel_set(member_set: MemberSet) -> int | InterpretedSet:
         return member_set.kernel
     space = member_set.space
 
-    def read(columns: Array, used: Array) -> Array:
-        return to_bases(space, columns[..., used].swapaxes(1, 2))
+    def read(panels: Array) -> Array:
+        count, K, length = panels.shape
+        points = np.empty((K, WIDTH * count, length // WIDTH))
+        from_panels(panels, points)
+        return to_bases(space, points)
 
-    def retract(columns: Array) -> None:
-        if len(used := _used(columns)):
-            nearest = member_set.nearest(read(columns, used))
-            columns[..., used] = to_points(space, nearest).swapaxes(1, 2)
+    def retract(panels: Array) -> None:
+        bases = read(panels)
+        if len(used := _used(bases)):
+            bases[used] = member_set.nearest(bases[used])
+            panels[:] = to_panels(to_points(space, bases))
 
-    def make_tangent(gradient: Array, columns: Array) -> None:
-        used = _used(columns)
-        tangents = member_set.tangents(read(columns, used))
-        along = np.einsum("nqdk,ndk->nq", tangents.conj(), read(gradient, used)).real
-        kept = np.einsum("nq,nqdk->ndk", along, tangents)
-        gradient[..., used] = to_points(space, kept).swapaxes(1, 2)
+    def make_tangent(gradient: Array, panels: Array) -> None:
+        bases, slopes = read(panels), read(gradient)
+        used = _used(bases)
+        tangents = member_set.tangents(bases[used])
+        along = np.einsum("nqdk,ndk->nq", tangents.conj(), slopes[used]).real
+        slopes[used] = np.einsum("nq,nqdk->ndk", along, tangents)
+        gradient[:] = to_panels(to_points(space, slopes))
 
     return InterpretedSet(retract, make_tangent)
 
 
-def _used(columns: Array) -> Array:
-    """The columns that hold members. The padding is zero, and stays so."""
-    return np.flatnonzero(columns.any(axis=(0, 1)))
+def _used(bases: Array) -> Array:
+    """The places that hold members. The padding is zero, and stays so."""
+    return np.flatnonzero(bases.any(axis=(1, 2)))

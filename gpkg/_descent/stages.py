@@ -1,11 +1,14 @@
 """Minimising the energy of one stage, in slices that a budget can stop."""
 
+import math
+
 from gpkg._descent.costs import KERNEL_CALL
 from gpkg._descent.landscape import Landscape
 from gpkg._descent.neighbours import NeighbourList
 from gpkg._descent.schedule import Stage
 from gpkg._kernels.energy import Arrangement
 from gpkg._kernels.lbfgs import fresh_memory
+from gpkg._kernels.models import Flat
 from gpkg._solvers.budget import Budget
 from gpkg._types import Array
 
@@ -16,6 +19,11 @@ _SLICE, _FEWEST_STEPS = 0.02, 4
 _STEPS_WITHOUT_LIST = 50
 # A fresh list confirms convergence if its steps leave this share of the energy.
 _CONFIRMED = 0.99
+# Single precision will do while the tolerance is well above the energy's relative rounding error:
+# about this, over the stiffness and over the root of the number of contacts.
+_ROUNDING = 1e-7
+# Below this smoothing, high powers of the excess would underflow.
+_LEAST_ROUGH_SMOOTHING = 2e-3
 
 
 class Stages:
@@ -30,7 +38,7 @@ class Stages:
     ) -> None:
         self._landscape, self._points, self._most_steps = landscape, points, most_steps
         self._arrangement = arrangement = arrangement or landscape.arrangement(points.shape[1])
-        self._members = int(arrangement.sizes.sum()) + arrangement.fixed.shape[1]
+        self._members = int(arrangement.sizes.sum()) + arrangement.fixed_count
         self._neighbours = NeighbourList(landscape, arrangement)
         self._memory = fresh_memory(points)
 
@@ -39,19 +47,20 @@ class Stages:
         landscape, points, neighbours = self._landscape, self._points, self._neighbours
         steps_left, listed, converged = self._most_steps, None, False
         trusted, began, energy = 0, 0.0, 0.0
+        is_rough = self._allows_single_precision(stage, tolerance)
         while True:
             renewed, had_list = trusted <= 0 or converged, listed is not None
             if renewed:
                 listed = neighbours.renew(points, stage.threshold, budget)
                 trusted = _STEPS_WITHOUT_LIST if listed is None else neighbours.lifetime
             pairs = None if listed is None else len(listed.pairs)
-            cost = landscape.costs.step(points.shape[1], self._members, pairs)
+            cost = landscape.costs.step(points.shape[1], self._members, pairs, is_rough)
             affordable = (budget.left - reserve) / cost
             steps = int(min(max(_SLICE / cost, _FEWEST_STEPS), affordable, steps_left))
             steps = max(steps if listed is None else min(steps, trusted), 1)
             had_converged, before = converged, energy
             first, energy, total, used, converged = landscape.minimise(
-                listed or self._arrangement,
+                (listed or self._arrangement)._replace(is_rough=is_rough),
                 landscape.model,
                 self._memory,
                 points,
@@ -75,3 +84,11 @@ class Stages:
         if stage.power != 2:  # only squared excesses curve alike at every threshold
             self._memory.state[:] = 0
         return energy / total if total > 0 else 0.0
+
+    def _allows_single_precision(self, stage: Stage, tolerance: float) -> bool:
+        landscape, contacts = self._landscape, self._points.shape[1] * self._landscape.dimension
+        if not isinstance(landscape.model, Flat) or landscape.interpreted:
+            return False
+        if stage.power > 8 and stage.smoothing < _LEAST_ROUGH_SMOOTHING:
+            return False
+        return stage.stiffness(stage.smoothing) * tolerance * math.sqrt(contacts) > _ROUNDING

@@ -1,16 +1,25 @@
 """The energy of a configuration, and its gradient."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from gpkg._kernels.compiler import by_first_type
+from gpkg._kernels.arrays import DOUBLES, SINGLES, shaped, zeros
+from gpkg._kernels.compiler import by_first_type, helper, leaf
+from gpkg._kernels.lanes import WIDTH, broadcast, in_lanes
 from gpkg._kernels.lifting import lift, unlift
 from gpkg._kernels.listed import listed_energy
-from gpkg._kernels.members import make_tangent, padded, to_columns, to_points
+from gpkg._kernels.members import make_tangent
+from gpkg._kernels.models import Flat
 from gpkg._kernels.orbits import confine, expand
-from gpkg._kernels.tiled import tiled_energy
+from gpkg._kernels.panels import from_panels, panel_count, to_panels, with_turned
+from gpkg._kernels.tiled import IMAGES, OTHERS, SAME, tiled_energy
 from gpkg._types import Array
+
+# In single precision the excess is scaled so that its largest power is about this. High powers of
+# small excesses would underflow otherwise.
+_LARGEST_TERM = 1e28
 
 
 class Arrangement(NamedTuple):
@@ -21,28 +30,28 @@ class Arrangement(NamedTuple):
     lifted: bool
     # The set that each point stays in, as `retract` takes it.
     member_set: Any
-    # Members that do not move, as columns, lifted if the others are; and whether only they repel.
+    # Whether single precision will do for the pairs. Only a `Flat` model makes use of that.
+    is_rough: bool
+    # Members that do not move, as panels, lifted if the others are; and whether only they repel.
     fixed: Array
     fixed_count: int
     probing: bool
+    tiles_at_once: int
     # Each point's orbit, as `expand` and `confine` take it. With no symmetry every size is 1.
     sizes: Array
     offsets: Array
     table: Array
     projectors: Array
     confined_to: Array
-    scratch: Array
 
 
 class ListedArrangement(NamedTuple):
-    """Like `Arrangement` with no symmetry, but only the pairs (P, 2) on a list repel.
-
-    The list numbers the fixed members after the padded columns that move.
-    """
+    """Like `Arrangement` with no symmetry, but only the pairs (P, 2) on a list repel."""
 
     parts: int
     lifted: bool
     member_set: int
+    is_rough: bool
     fixed: Array
     pairs: Array
 
@@ -50,73 +59,135 @@ class ListedArrangement(NamedTuple):
 def with_pairs(arrangement: Arrangement, pairs: Array) -> ListedArrangement:
     """The arrangement for these pairs alone, which number fixed members right after the points."""
     count = len(arrangement.sizes)
-    renumbered = pairs + np.uint32(padded(count) - count) * (pairs >= count)
-    return ListedArrangement(*arrangement[:4], renumbered)
+    if arrangement.fixed_count:
+        pairs = pairs + np.uint32(WIDTH * panel_count(count) - count) * (pairs >= count)
+    return ListedArrangement(*arrangement[:5], pairs)
 
 
+@helper
 def energy_and_gradient(
-    arrangement: Any, model: Any, columns: Array, threshold: float, power: int
-) -> tuple[float, float, Array]:
-    """Σ excess^power and Σ excess^(power − 1) over the pairs, and the first's gradient / power."""
-    version = _over_list if isinstance(arrangement, ListedArrangement) else _over_tiles
-    return version(arrangement, model, columns, threshold, power)
+    arrangement: Any, model: Any, panels: Array, threshold: float, power: int, gradient: Array
+) -> tuple[float, float]:
+    """Σ excess^power and Σ excess^(power − 1) over the pairs.
+
+    `gradient` gets that of the first sum, over `power`, along the directions that members can move.
+    """
+    sums = _in_its_precision(model, arrangement, panels, threshold, power, gradient)
+    make_tangent(gradient, panels, arrangement.parts, arrangement.member_set)
+    _keep_symmetry(arrangement, gradient)
+    return sums
 
 
-def _over_tiles(
-    arrangement: Any, model: Any, columns: Array, threshold: float, power: int
-) -> tuple[float, float, Array]:
-    parts, count = arrangement.parts, len(arrangement.sizes)
-    free = members = lift(columns, parts) if arrangement.lifted else columns
+def _in_its_precision(
+    model: Any, arrangement: Any, panels: Array, threshold: float, power: int, gradient: Array
+) -> tuple[float, float]:
+    return _pair_sums(model, arrangement, panels, threshold, power, DOUBLES, 1.0, gradient)
+
+
+def _rough_if_allowed(
+    model: Any, arrangement: Any, panels: Array, threshold: float, power: int, gradient: Array
+) -> tuple[float, float]:
+    if not arrangement.is_rough:
+        return _pair_sums(model, arrangement, panels, threshold, power, DOUBLES, 1.0, gradient)
+    unit = math.pow(_LARGEST_TERM, 1 / power) / 2
+    scaled, back = Flat(model.squared, model.scale * unit), math.pow(unit, -1.0 * power)
+    energy, total = _pair_sums(
+        scaled, arrangement, panels, threshold * unit, power, SINGLES, back, gradient
+    )
+    return energy * back, total * back * unit
+
+
+by_first_type(_in_its_precision, {Flat: _rough_if_allowed}, otherwise=_in_its_precision)
+
+
+@helper
+def _pair_sums(
+    model: Any,
+    arrangement: Any,
+    panels: Array,
+    threshold: float,
+    power: int,
+    like: Array,
+    factor: float,
+    gradient: Array,
+) -> tuple[float, float]:
+    """The sums in the precision of `like`. `gradient` gets theirs, times a factor."""
+    lifted, parts = arrangement.lifted, arrangement.parts
+    own = with_turned(panels, 1 if lifted else parts, like)
+    fixed = with_turned(arrangement.fixed, 1 if lifted else parts, like)
+    free, slopes = own, zeros(panels.shape, like)
+    forces = slopes
+    if lifted:
+        free = lift(own, parts)
+        forces = zeros(free.shape, like)
+    sums = _over_pairs(arrangement, model, panels, free, fixed, threshold, power, like, forces)
+    if lifted:
+        unlift(forces, own, parts, slopes)
+    _set_scaled(slopes, factor, gradient)
+    return sums
+
+
+@leaf
+def _set_scaled(panels: Array, factor: float, out: Array) -> None:
+    given, result = in_lanes(shaped(panels, (out.size,))), in_lanes(shaped(out, (out.size,)))
+    scale = broadcast(factor)
+    for i in range(len(result)):
+        result[i] = scale * given[i]
+
+
+def _over_pairs(
+    arrangement: Any,
+    model: Any,
+    panels: Array,
+    free: Array,
+    fixed: Array,
+    threshold: float,
+    power: int,
+    like: Array,
+    forces: Array,
+) -> tuple[float, float]:
+    """By tiles: among the free members, or with their images, and then with the fixed ones."""
+    others, count, relation = free, len(arrangement.sizes), SAME
+    sizes = zeros((WIDTH * len(free),), free)
+    for r in range(count):
+        sizes[r] = arrangement.sizes[r]
     if arrangement.table.size:
-        points = expand(
-            to_points(columns, count), arrangement.table, arrangement.offsets, arrangement.sizes
+        points = zeros((panels.shape[1], count, panels.shape[2] // WIDTH), panels)
+        from_panels(panels, points)
+        points = expand(points, arrangement.table, arrangement.offsets, arrangement.sizes)
+        lifted, parts = arrangement.lifted, arrangement.parts
+        others = with_turned(to_panels(points), 1 if lifted else parts, like)
+        others = lift(others, parts) if lifted else others
+        count, relation = points.shape[1], IMAGES
+    energy, total, batch = 0.0, 0.0, arrangement.tiles_at_once
+    for side in range(int(arrangement.probing), 1 + (arrangement.fixed_count > 0)):
+        if side:
+            others, count, relation = fixed, arrangement.fixed_count, OTHERS
+        sums = tiled_energy(
+            model, others, count, free, sizes, relation, threshold, power, batch, forces
         )
-        members, count = to_columns(points), points.shape[1]
-        members = lift(members, parts) if arrangement.lifted else members
-    gradient = np.zeros(free.shape)
-    energy, total = 0.0, 0.0
-    for side in range(2):
-        among_free = side == 0
-        others = count * (not arrangement.probing) if among_free else arrangement.fixed_count
-        if others:
-            sums = tiled_energy(
-                model,
-                members if among_free else arrangement.fixed,
-                others,
-                free,
-                arrangement.sizes,
-                among_free,
-                1 if arrangement.lifted else parts,
-                threshold,
-                power,
-                gradient,
-                arrangement.scratch,
-            )
-            share = 0.5 if among_free else 1.0  # a pair of free members is met from both ends
-            energy, total = energy + share * sums[0], total + share * sums[1]
-    if arrangement.lifted:
-        gradient = unlift(gradient, columns, parts)
-    make_tangent(gradient, columns, parts, arrangement.member_set)
-    if arrangement.table.size:
-        confine(gradient, arrangement.projectors, arrangement.confined_to)
-    return energy, total, gradient
+        energy, total = energy + sums[0], total + sums[1]
+    return energy, total
 
 
 def _over_list(
-    arrangement: Any, model: Any, columns: Array, threshold: float, power: int
-) -> tuple[float, float, Array]:
-    members, parts, width = columns, arrangement.parts, columns.shape[2]
-    if arrangement.lifted:
-        members, parts = lift(members, parts), 1
-    if arrangement.fixed.size:
-        members = np.concatenate((members, arrangement.fixed), axis=2)
-    energy, total, gradient = listed_energy(
-        model, members, arrangement.pairs, parts, threshold, power, width
-    )
-    if arrangement.lifted:
-        gradient = unlift(gradient, columns, arrangement.parts)
-    make_tangent(gradient, columns, arrangement.parts, arrangement.member_set)
-    return energy, total, gradient
+    arrangement: Any,
+    model: Any,
+    panels: Array,
+    free: Array,
+    fixed: Array,
+    threshold: float,
+    power: int,
+    like: Array,
+    forces: Array,
+) -> tuple[float, float]:
+    return listed_energy(model, free, fixed, arrangement.pairs, threshold, power, forces)
 
 
-by_first_type(energy_and_gradient, {Arrangement: _over_tiles, ListedArrangement: _over_list})
+def _keep_symmetry(arrangement: Any, gradient: Array) -> None:
+    if arrangement.table.size:
+        confine(gradient, arrangement.projectors, arrangement.confined_to)
+
+
+by_first_type(_over_pairs, {Arrangement: _over_pairs, ListedArrangement: _over_list})
+by_first_type(_keep_symmetry, {Arrangement: _keep_symmetry}, otherwise=lambda _, __: None)

@@ -2,10 +2,18 @@
 
 import math
 
-import numpy as np
-
+from gpkg._kernels.arrays import zeros
 from gpkg._kernels.compiler import helper
-from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, if_positive, in_lanes, raised, root
+from gpkg._kernels.lanes import (
+    WIDTH,
+    Lanes,
+    broadcast,
+    if_positive,
+    in_lanes,
+    raised,
+    root,
+    zero_for,
+)
 from gpkg._types import Array
 
 # The overlaps max c, ∏c, 1 − mean (2θ/π)², 1 − (∏(1 − c))^(1/K), and mean √c.
@@ -16,7 +24,7 @@ LARGEST, PRODUCT, ARC, SINES, COSINES = range(5)
 def force(excess: Lanes, power: int) -> Lanes:
     """excess₊^(power − 1), for a power up to 16."""
     bits, square = power - 1, excess * excess
-    product = excess if bits & 1 else broadcast(1.0)
+    product = excess if bits & 1 else zero_for(excess) + 1.0
     if bits & 2:
         product *= square
     if bits & 4:
@@ -74,13 +82,13 @@ def _smooth_overlap(formula: int, squares: Array) -> Lanes:
             mean += cosine / K
             values[k] = 0.5 / K / cosine
         return mean
-    scale, overlaps = 4 / (K * math.pi**2), np.ones(WIDTH)
+    scale, overlaps = 4 / (K * math.pi**2), zeros((WIDTH,), squares)
     for n in range(len(squares)):
         square = min(max(squares[n], 1e-30), 1 - 1e-15)
         angle = math.acos(math.sqrt(square))
         overlaps[n % WIDTH] -= scale * angle * angle
         squares[n] = scale * angle / math.sqrt(square * (1 - square))
-    return in_lanes(overlaps)[0]
+    return 1.0 + in_lanes(overlaps)[0]
 
 
 @helper

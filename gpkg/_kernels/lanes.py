@@ -1,4 +1,4 @@
-"""Eight floats that kernels treat as one number.
+"""Eight floats, of single or double precision, that kernels treat as one number.
 
 Our loops are a few steps long, which is too short for the compiler to vectorise. So kernels take
 eight members at a time: `in_lanes` views an array as such numbers, which have +, −, * and /.
@@ -13,52 +13,78 @@ from typing import Any, TypeAlias
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.core.typeconv import Conversion
+from numba.extending import lower_builtin, lower_cast, models, register_model, type_callable
+
+from gpkg._kernels.compiler import intrinsic
 
 WIDTH = 8
+# A sum over one long vector needs this many lanes to keep the processor busy.
+LONG_WIDTH = 32
 Lanes: TypeAlias = Any
 
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
-_INDICES = ir.VectorType(ir.IntType(32), WIDTH)
+_LANE = ir.IntType(32)
 
 
 class _LanesType(types.Type):  # type: ignore[misc]
-    pass
+    def __init__(self, number: Any, width: int = WIDTH) -> None:
+        self.number, self.width = number, width
+        super().__init__(f"Lanes({number}, {width})")
+
+    @property
+    def vector(self) -> Any:
+        is_single = self.number == types.float32
+        return ir.VectorType(ir.FloatType() if is_single else ir.DoubleType(), self.width)
+
+    def can_convert_to(self, _: Any, other: Any) -> Any:
+        is_alike = isinstance(other, _LanesType) and other.width == self.width
+        return Conversion.unsafe if is_alike else None
 
 
-_LANES = _LanesType("Lanes")
-register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+_DOUBLES = _LanesType(types.float64)
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.vector))
 
 
-def _as_vector(builder: Any, value: Any) -> Any:
-    if value.type == _VECTOR:
+def as_vector(builder: Any, value: Any, vector: Any) -> Any:
+    """LLVM code that gives a number, or each of some lanes, this vector type."""
+    is_number = not isinstance(value.type, ir.VectorType)
+    wanted = vector.element if is_number else vector
+    if isinstance(value.type, ir.IntType):
+        value = builder.sitofp(value, wanted)
+    elif value.type != wanted:
+        convert = builder.fptrunc if vector.element == ir.FloatType() else builder.fpext
+        value = convert(value, wanted)
+    if not is_number:
         return value
-    first = builder.insert_element(_VECTOR(None), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, _INDICES(None))
+    first = builder.insert_element(vector(None), value, _LANE(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_LANE, vector.count)(None))
 
 
-def _llvm_function(name: str) -> Callable[..., Any]:
-    def build(_: Any, builder: Any, __: Any, values: Any) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR] * len(values))
-        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
-        return builder.call(function, values)
+lower_cast(_LanesType, _LanesType)(
+    lambda _, builder, __, kind, value: as_vector(builder, value, kind.vector)
+)
 
-    return build
+
+def _result_type(left: Any, right: Any) -> Any:
+    """That of the lanes among the operands; of two precisions, the higher."""
+    lanes = [kind for kind in (left, right) if isinstance(kind, _LanesType)]
+    if all(isinstance(kind, _LanesType | types.Float | types.Integer) for kind in (left, right)):
+        return max(lanes, key=lambda kind: kind.number.bitwidth, default=None)
+    return None
 
 
 def _define(instruction: str, *operators: Callable[..., Any]) -> None:
-    operands = [(_LANES, _LANES), (_LANES, types.float64), (types.float64, _LANES)]
-
-    def result_type(left: Any, right: Any) -> Any:
-        return _LANES if (left, right) in operands else None
-
-    def build(_: Any, builder: Any, __: Any, values: Any) -> Any:
-        vectors = (_as_vector(builder, value) for value in values)
+    def build(_: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vectors = (as_vector(builder, value, signature.return_type.vector) for value in values)
         return getattr(builder, instruction)(*vectors, flags=["contract"])
 
     for each in operators:
-        type_callable(each)(lambda _: result_type)
-        for pair in operands:
+        type_callable(each)(lambda _: _result_type)
+        for pair in (
+            (_LanesType, _LanesType),
+            (_LanesType, types.Number),
+            (types.Number, _LanesType),
+        ):
             lower_builtin(each, *pair)(build)
 
 
@@ -68,18 +94,13 @@ _define("fmul", operator.mul, operator.imul)
 _define("fdiv", operator.truediv)
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def in_lanes(_: Any, array: Any) -> Any:
-    """A C-ordered array (..., WIDTH · n) of floats, viewed as (..., n) lanes.
+def _view(array: Any, width: int) -> Any:
+    assert array.layout == "C"
+    viewed = types.Array(_LanesType(array.dtype, width), array.ndim, "C", aligned=False)
+    item = width * array.dtype.bitwidth // 8
 
-    The kernel that calls this is compiled with no loops unrolled, for setting those up would take
-    longer than running ours.
-    """
-    if array.layout != "C" or array.dtype != types.float64:
-        return None
-    viewed = types.Array(_LANES, array.ndim, "C", aligned=False)
-
-    def build(context: Any, builder: Any, __: Any, values: Any) -> Any:
+    def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        # Setting up unrolled loops would take longer than running ours.
         builder.function.attributes.add("optsize")
         builder.function.attributes.add("noinline")
         given = context.make_array(array)(context, builder, values[0])
@@ -89,55 +110,125 @@ def in_lanes(_: Any, array: Any) -> Any:
         context.populate_array(
             view,
             data=builder.bitcast(given.data, view.data.type),
-            shape=[*shape, builder.udiv(last, last.type(WIDTH))],
-            strides=[*strides, size.type(8 * WIDTH)],
-            itemsize=8 * WIDTH,
+            shape=[*shape, builder.udiv(last, last.type(width))],
+            strides=[*strides, size.type(item)],
+            itemsize=item,
             meminfo=given.meminfo,
         )
-        context.nrt.incref(builder, viewed, view._getvalue())
+        if context.enable_nrt:
+            context.nrt.incref(builder, viewed, view._getvalue())
         return view._getvalue()
 
     return viewed(array), build
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def broadcast(_: Any, number: Any) -> Any:
-    """The number in every lane."""
-    return _LANES(types.float64), lambda _, builder, __, values: _as_vector(builder, values[0])
+@intrinsic
+def in_lanes(array: Any) -> Any:
+    """A C-ordered array (..., WIDTH · n) of floats, viewed as (..., n) lanes."""
+    return _view(array, WIDTH)
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def lane_sum(_: Any, lanes: Any) -> Any:
-    """The sum of the lanes."""
+@intrinsic
+def in_long_lanes(array: Any) -> Any:
+    """Like `in_lanes`, with LONG_WIDTH for WIDTH."""
+    return _view(array, LONG_WIDTH)
 
+
+@intrinsic
+def lanes_at(vector: Any, first: Any) -> Any:
+    """WIDTH numbers of a C-ordered vector, from any place on."""
+    kind = _LanesType(vector.dtype)
+
+    def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        place = builder.gep(
+            context.make_array(vector)(context, builder, values[0]).data, values[1:]
+        )
+        return builder.load(builder.bitcast(place, kind.vector.as_pointer()), align=1)
+
+    return kind(vector, types.intp), build
+
+
+@intrinsic
+def broadcast(number: Any) -> Any:
+    """The number in every lane, in double precision."""
+    vector = _DOUBLES.vector
+    return _DOUBLES(types.float64), lambda _, builder, __, given: as_vector(
+        builder, given[0], vector
+    )
+
+
+@intrinsic
+def zero_for(lanes: Any) -> Any:
+    """Zero in every lane, in the precision of some lanes or of an array of them."""
+    kind = getattr(lanes, "dtype", lanes)
+    return kind(lanes), lambda *_: kind.vector(None)
+
+
+@intrinsic
+def lane_sum(lanes: Any) -> Any:
+    """The sum of the lanes, as a double."""
+
+    def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        total, width = values[0], lanes.width
+        while width := width // 2:
+            halves = (ir.VectorType(_LANE, width)([*range(n, n + width)]) for n in (0, width))
+            total = builder.fadd(*(builder.shuffle_vector(total, total, half) for half in halves))
+        number = builder.extract_element(total, _LANE(0))
+        return context.cast(builder, number, lanes.number, types.float64)
+
+    return types.float64(lanes), build
+
+
+def _compared(lanes: Any, relation: str) -> Any:
     def build(_: Any, builder: Any, __: Any, values: Any) -> Any:
-        total, half = values[0], WIDTH
-        while half := half // 2:
-            upper = _INDICES([(lane + half) % WIDTH for lane in range(WIDTH)])
-            total = builder.fadd(total, builder.shuffle_vector(total, total, upper))
-        return builder.extract_element(total, ir.IntType(32)(0))
+        holds = builder.fcmp_ordered(relation, values[0], lanes.vector(None))
+        return builder.zext(builder.bitcast(holds, ir.IntType(lanes.width)), ir.IntType(64))
 
-    return types.float64(_LANES), build
+    return types.int64(lanes), build
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def root(_: Any, lanes: Any) -> Any:
-    """The square root of each lane."""
-    return _LANES(_LANES), _llvm_function("sqrt")
+@intrinsic
+def positive_lanes(lanes: Any) -> Any:
+    """A whole number whose bit n says whether lane n is positive."""
+    return _compared(lanes, ">")
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def raised(_: Any, base: Any, exponent: Any) -> Any:
-    """Each lane to a power."""
-    return _LANES(_LANES, _LANES), _llvm_function("pow")
+@intrinsic
+def nonzero_lanes(lanes: Any) -> Any:
+    """A whole number whose bit n says whether lane n is not zero."""
+    return _compared(lanes, "!=")
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def if_positive(_: Any, test: Any, then: Any, otherwise: Any) -> Any:
+@intrinsic
+def if_positive(test: Any, then: Any, otherwise: Any) -> Any:
     """In each lane, `then` where `test` is positive, and `otherwise` elsewhere."""
 
     def build(_: Any, builder: Any, __: Any, values: Any) -> Any:
-        tested, *choices = (_as_vector(builder, value) for value in values)
-        return builder.select(builder.fcmp_ordered(">", tested, _VECTOR(None)), *choices)
+        tested, *choices = (as_vector(builder, value, test.vector) for value in values)
+        return builder.select(builder.fcmp_ordered(">", tested, test.vector(None)), *choices)
 
-    return _LANES(_LANES, then, otherwise), build
+    return test(test, then, otherwise), build
+
+
+def _llvm_function(name: str, *operands: Any) -> Any:
+    lanes = operands[0]
+
+    def build(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        kind = ir.FunctionType(lanes.vector, [lanes.vector] * len(values))
+        symbol = f"llvm.{name}.v{lanes.width}f{lanes.number.bitwidth}"
+        function = cgutils.get_or_insert_function(builder.module, kind, symbol)
+        return builder.call(function, [as_vector(builder, value, lanes.vector) for value in values])
+
+    return lanes(*operands), build
+
+
+@intrinsic
+def root(lanes: Any) -> Any:
+    """The square root of each lane."""
+    return _llvm_function("sqrt", lanes)
+
+
+@intrinsic
+def raised(base: Any, exponent: Any) -> Any:
+    """Each lane to a power."""
+    return _llvm_function("pow", base, exponent)

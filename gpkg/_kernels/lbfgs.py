@@ -6,10 +6,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gpkg._kernels.compiler import kernel
+from gpkg._kernels.arrays import aligned_zeros, shaped, zeros
+from gpkg._kernels.compiler import kernel, leaf
 from gpkg._kernels.energy import energy_and_gradient
-from gpkg._kernels.lanes import broadcast, in_lanes, lane_sum
-from gpkg._kernels.members import padded, retract, to_columns, transpose
+from gpkg._kernels.lanes import (
+    LONG_WIDTH,
+    WIDTH,
+    broadcast,
+    in_lanes,
+    in_long_lanes,
+    lane_sum,
+    zero_for,
+)
+from gpkg._kernels.members import retract
+from gpkg._kernels.panels import from_panels, panel_count, to_panels
 from gpkg._types import Array
 
 # More save no steps, for the pairs in contact change all the time.
@@ -17,14 +27,22 @@ _PAIRS_KEPT = 4
 _LONGEST_STEP = 0.5
 # Iterations between two tests of progress.
 _WINDOW = 6
+# In single precision, a gain below this share of the tolerance is lost in rounding.
+_ROUGH_NOISE = 0.02
 
 
 class Memory(NamedTuple):
-    """The last steps and changes of gradient, in a ring."""
+    """The last steps and changes of gradient, in a ring.
+
+    A direction needs only a few digits, so the vectors are in single precision.
+    """
 
     steps: Array
     changes: Array
+    gradient: Array
+    direction: Array
     curvatures: Array
+    shares: Array
     # The number of pairs stored so far, and the scale of the first guess at the inverse Hessian.
     state: Array
 
@@ -32,84 +50,79 @@ class Memory(NamedTuple):
 def fresh_memory(points: Array) -> Memory:
     """An empty memory for moving these points (K, n, D)."""
     K, count, D = points.shape
-    ring = np.empty((2, _PAIRS_KEPT, K * D * padded(count)))
-    return Memory(ring[0], ring[1], np.empty(_PAIRS_KEPT), np.zeros(2))
+    size = -(-K * D * WIDTH * panel_count(count) // LONG_WIDTH) * LONG_WIDTH
+    rows = aligned_zeros((2 * _PAIRS_KEPT + 2) * size, np.float32).reshape(-1, size)
+    rings = rows[:_PAIRS_KEPT], rows[_PAIRS_KEPT:-2]
+    numbers = np.zeros(_PAIRS_KEPT), np.zeros(_PAIRS_KEPT), np.zeros(2)
+    return Memory(*rings, rows[-2], rows[-1], *numbers)
 
 
-@kernel
-def _direction(
-    memory: Memory, gradient: Array, scale: float, value: float, longest: float, direction: Array
-) -> float:
-    """Fill `direction` with the quasi-Newton step for scale · gradient, and return its slope."""
-    steps, changes = in_lanes(memory.steps), in_lanes(memory.changes)
-    slopes, out = in_lanes(gradient), in_lanes(direction)
-    size, stored = len(out), int(memory.state[0])
-    ages = min(stored, _PAIRS_KEPT)
-    shares = np.empty(_PAIRS_KEPT)
+@leaf
+def _combine(out: Array, own: float, vector: Array, share: float, against: Array) -> float:
+    """Set `out` to own · out + share · vector, and return its inner product with another."""
+    result, given, other = in_long_lanes(out), in_long_lanes(vector), in_long_lanes(against)
+    inner = zero_for(result)
+    for i in range(len(result)):
+        result[i] = own * result[i] + share * given[i]
+        inner += result[i] * other[i]
+    return float(lane_sum(inner))
+
+
+@leaf
+def _direction(memory: Memory, value: float, longest: float) -> tuple[float, float]:
+    """Find the quasi-Newton step. Return its slope, and the share of it that is not too long."""
+    steps, changes, gradient, out = memory.steps, memory.changes, memory.gradient, memory.direction
+    stored = int(memory.state[0])
+    ages, slot = min(stored, _PAIRS_KEPT), (stored - 1) % _PAIRS_KEPT
     # Each pass over the unknowns also takes the inner product that the next one needs.
-    slot = (stored - 1) % _PAIRS_KEPT
-    inner = squared = broadcast(0.0)
-    for i in range(size):
-        out[i] = entry = -scale * slopes[i]
-        inner += entry * (steps[slot, i] if ages else entry)
+    inner = _combine(out, 0.0, gradient, -1.0, steps[slot] if ages else out)
     if memory.state[1] == 0:
-        memory.state[1] = 0.1 * value / (lane_sum(inner) + 1e-300)
+        memory.state[1] = 0.1 * value / (inner + 1e-300)
     for age in range(ages):
-        shares[age] = share = lane_sum(inner) / memory.curvatures[slot]
+        memory.shares[age] = share = inner / memory.curvatures[slot]
         older = (slot - 1) % _PAIRS_KEPT if age < ages - 1 else slot
-        against, inner = steps if age < ages - 1 else changes, broadcast(0.0)
-        for i in range(size):
-            out[i] = entry = out[i] - share * changes[slot, i]
-            inner += entry * against[older, i]
-        slot = older
+        against = steps[older] if age < ages - 1 else changes[slot]
+        inner, slot = _combine(out, 1.0, changes[slot], -share, against), older
     guess = memory.state[1]
+    inner *= guess
     for age in range(ages - 1, -1, -1):
-        share = shares[age] / guess - lane_sum(inner) / memory.curvatures[slot]
-        newer, inner = (slot + 1) % _PAIRS_KEPT if age else slot, broadcast(0.0)
-        for i in range(size):
-            out[i] = entry = out[i] + share * steps[slot, i]
-            inner += entry * changes[newer, i]
-        slot = newer
-    slope = broadcast(0.0)
-    for i in range(size):
-        out[i] = entry = guess * out[i]
-        slope += slopes[i] * entry
-        squared += entry * entry
-    shrink = min(longest / math.sqrt(lane_sum(squared) + 1e-300), 1.0)
-    for i in range(size if shrink < 1 else 0):
-        out[i] *= shrink
-    return float(scale * shrink * lane_sum(slope))
+        share, newer = (
+            memory.shares[age] - inner / memory.curvatures[slot],
+            (slot + 1) % _PAIRS_KEPT,
+        )
+        inner = _combine(out, guess, steps[slot], share, changes[newer] if age else gradient)
+        guess, slot = 1.0, newer
+    slope = inner if ages else _combine(out, guess, out, 0.0, gradient)
+    return slope, min(longest / math.sqrt(_combine(out, 1.0, out, 0.0, out) + 1e-300), 1.0)
 
 
-@kernel
+@leaf
 def _advance(start: Array, length: float, direction: Array, end: Array) -> None:
-    x, along, out = in_lanes(start), in_lanes(direction), in_lanes(end)
+    x, out = in_lanes(shaped(start, (end.size,))), in_lanes(shaped(end, (end.size,)))
+    along, factor = in_lanes(direction), broadcast(length)
     for i in range(len(out)):
-        out[i] = x[i] + length * along[i]
+        out[i] = x[i] + factor * along[i]
 
 
-@kernel
+@leaf
 def _accept(
-    memory: Memory,
-    place: Array,
-    new_place: Array,
-    gradient: Array,
-    scale: float,
-    new_gradient: Array,
-    new_scale: float,
+    memory: Memory, place: Array, new_place: Array, slopes: Array, scale: float, has_moved: bool
 ) -> None:
-    """Move to the new place, and remember the step if the energy curves upward along it."""
-    x, new_x = in_lanes(place), in_lanes(new_place)
-    g, new_g = in_lanes(gradient), in_lanes(new_gradient)
-    steps, changes = in_lanes(memory.steps), in_lanes(memory.changes)
-    slot = int(memory.state[0]) % _PAIRS_KEPT
-    bend = squared = broadcast(0.0)
+    """Take the new gradient and place, and remember the step if the energy curves upward on it."""
+    size, slot = (place.size,), int(memory.state[0]) % _PAIRS_KEPT
+    x, new_x = in_lanes(shaped(place, size)), in_lanes(shaped(new_place, size))
+    g, new_g = in_lanes(memory.gradient), in_lanes(shaped(slopes, size))
+    steps, changes = in_lanes(memory.steps[slot]), in_lanes(memory.changes[slot])
+    bend = squared = zero_for(g)
     for i in range(len(x)):
-        steps[slot, i] = step = new_x[i] - x[i]
-        changes[slot, i] = change = new_scale * new_g[i] - scale * g[i]
+        before, g[i] = g[i], scale * new_g[i]
+        if has_moved:
+            steps[i], changes[i] = new_x[i] - x[i], g[i] - before
+            bend += changes[i] * steps[i]
+            squared += changes[i] * changes[i]
         x[i] = new_x[i]
-        bend += change * step
-        squared += change * change
+    if not has_moved:
+        return
     memory.curvatures[slot] = curvature = lane_sum(bend)
     if curvature > 0 and lane_sum(squared) > 0:
         memory.state[0] += 1
@@ -129,50 +142,36 @@ def _minimise(
     most: int,
     tolerance: float,
 ) -> tuple[float, float, float, int, bool]:
-    columns = to_columns(points)
-    size, longest = columns.size, _LONGEST_STEP * math.sqrt(points.size / 8)
-    x, direction = columns.reshape(size), np.zeros(size)
-    trial = np.empty(columns.shape)
-    gradient = direction
-    first, energy, total, value, scale, slope, length = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
-    checkpoint, accepted, used, converged = math.inf, 0, most, False
+    x, longest = to_panels(points), _LONGEST_STEP * math.sqrt(points.size / 8)
+    trial, slopes = to_panels(points), zeros(x.shape, x)
+    noise = _ROUGH_NOISE * tolerance if arrangement.is_rough else 1e-15
+    first, energy, total, value, slope, length = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+    checkpoint, accepted, used, converged = math.inf, 0, 0, False
     # One loop for iterations and line search alike, so that the energy is compiled in once.
-    for evaluation in range(most):
-        _advance(x, length, direction, trial.reshape(size))
+    while used < most and not converged:
+        if used:
+            _advance(x, length, memory.direction, trial)
         retract(trial, arrangement.parts, arrangement.member_set)
-        new_energy, new_total, slopes = energy_and_gradient(
-            arrangement, model, trial, threshold, power
-        )
+        sums = energy_and_gradient(arrangement, model, trial, threshold, power, slopes)
+        used += 1
         # The power-norm of the excess, squared, is nearly quadratic whatever the power.
-        new_value = math.pow(new_energy, 2 / max(power, 2))
-        if evaluation and not new_value <= value + 1e-4 * length * slope:
+        new_value = math.pow(sums[0], 2 / max(power, 2))
+        if accepted and not new_value <= value + 1e-4 * length * slope:
             fitted = -0.5 * slope * length / (new_value - value - length * slope)
             length *= min(fitted, 0.5) if fitted > 0.1 else 0.1
-            if -length * slope > 1e-15 * value:
-                continue
-            used, converged = evaluation + 1, True
-            break
-        new_scale = min(power, 2) * new_value / max(new_energy, 1e-300)
-        if evaluation:
-            _accept(
-                memory, x, trial.reshape(size), gradient, scale, slopes.reshape(size), new_scale
-            )
-        else:
-            first = new_energy
-        energy, total, value, scale = new_energy, new_total, new_value, new_scale
-        gradient = slopes.reshape(size)
-        stalled = accepted % _WINDOW == 0 and checkpoint - value < tolerance * value
-        if stalled or value < 1e-30:
-            used, converged = evaluation + 1, True
-            break
+            converged = not -length * slope > noise * value
+            continue
+        (energy, total), value = sums, new_value
+        first = first if accepted else energy
+        _accept(memory, x, trial, slopes, min(power, 2) * value / max(energy, 1e-300), accepted > 0)
+        converged = value < 1e-30
         if accepted % _WINDOW == 0:
-            checkpoint = value
+            converged, checkpoint = converged or checkpoint - value < tolerance * value, value
         accepted += 1
-        slope, length = _direction(memory, gradient, scale, value, longest, direction), 1.0
-        if not -slope > 1e-16 * value:
-            used, converged = evaluation + 1, True
-            break
-    transpose(columns, points)
+        if not converged:
+            slope, length = _direction(memory, value, longest)
+            converged = not -length * slope > 1e-16 * value
+    from_panels(x, points)
     return first, energy, total, used, converged
 
 

@@ -1,15 +1,14 @@
 """Members as their projectors, written as real vectors.
 
-The inner product of two lifts is ‖S*T‖², which for small d is far cheaper than S*T. A lift lists
-the projector's lower triangle, with √2 times each entry off the diagonal.
+Twice the inner product of two lifts is ‖S*T‖², which for small d is far cheaper than S*T. A lift
+lists the projector's lower triangle, with the entries on the diagonal divided by √2.
 """
 
 import math
 
-import numpy as np
-
-from gpkg._kernels.compiler import helper, kernel
-from gpkg._kernels.lanes import broadcast, in_lanes
+from gpkg._kernels.arrays import zeros
+from gpkg._kernels.compiler import helper, kernel, leaf
+from gpkg._kernels.lanes import WIDTH, in_lanes, zero_for
 from gpkg._types import Array
 
 _ROOT_2 = math.sqrt(2)
@@ -21,55 +20,58 @@ def lifted_length(d: int, parts: int) -> int:
 
 
 @kernel
-def lift(columns: Array, parts: int) -> Array:
-    """The lifts of columns (K, D, n), as columns (1, lifted_length, n)."""
-    members = in_lanes(columns)
-    K, D, blocks = members.shape
-    result = np.empty((1, lifted_length(D // parts, parts), columns.shape[2]))
-    lifts = in_lanes(result)
-    for n in range(blocks):
-        entry = 0
-        for a in range(0, D, parts):
-            for b in range(0, a + 1, parts):
-                real = imaginary = broadcast(0.0)
-                for k in range(K):
-                    real += members[k, a, n] * members[k, b, n]
-                    if parts == 2:
-                        real += members[k, a + 1, n] * members[k, b + 1, n]
-                        imaginary += members[k, a + 1, n] * members[k, b, n]
-                        imaginary -= members[k, a, n] * members[k, b + 1, n]
-                lifts[0, entry, n] = real * (_ROOT_2 if b < a else 1.0)
-                entry += 1
-                if parts == 2 and b < a:
-                    lifts[0, entry, n] = imaginary * _ROOT_2
-                    entry += 1
+def lift(panels: Array, parts: int) -> Array:
+    """The lifts of panels (n, K, 8D), as panels (n, 1, 8 · lifted_length)."""
+    count, _, length = panels.shape
+    result = zeros((count, 1, WIDTH * lifted_length(length // WIDTH // parts, parts)), panels)
+    _add_projectors(panels, parts, result)
     return result
 
 
-@kernel
-def unlift(lifted_gradient: Array, columns: Array, parts: int) -> Array:
-    """The gradient by the members, from the gradient by their lifts."""
-    result = np.zeros(columns.shape)
-    given, members, slopes = in_lanes(lifted_gradient), in_lanes(columns), in_lanes(result)
-    K, D, blocks = members.shape
-    for n in range(blocks):
-        entry = 0
-        for a in range(0, D, parts):
-            for b in range(0, a + 1, parts):
-                real, imaginary = given[0, entry, n] * (_ROOT_2 if b < a else 1.0), broadcast(0.0)
-                entry += 1
-                if parts == 2 and b < a:
-                    imaginary = given[0, entry, n] * _ROOT_2
-                    entry += 1
-                for k in range(K):
-                    u, x = members[k, a, n], members[k, b, n]
-                    if parts == 1:
-                        slopes[k, a, n] += real * x
-                        slopes[k, b, n] += real * u
-                        continue
-                    v, y = members[k, a + 1, n], members[k, b + 1, n]
-                    slopes[k, a, n] += real * x - imaginary * y
-                    slopes[k, a + 1, n] += real * y + imaginary * x
-                    slopes[k, b, n] += real * u + imaginary * v
-                    slopes[k, b + 1, n] += real * v - imaginary * u
-    return result
+@leaf
+def _add_projectors(panels: Array, parts: int, out: Array) -> None:
+    members, lifts = in_lanes(panels), in_lanes(out)
+    count, K, D = members.shape
+    for n in range(count):
+        for k in range(K):
+            vector, row, a = members[n, k], lifts[n, 0], 0
+            while a < D:
+                u = vector[a]
+                if parts == 1:
+                    for b in range(a):
+                        row[b] += u * vector[b]
+                    row[a] += u * u * (1 / _ROOT_2)
+                else:
+                    v = vector[a + 1]
+                    for b in range(0, a, 2):
+                        row[b] += u * vector[b] + v * vector[b + 1]
+                        row[b + 1] += v * vector[b] - u * vector[b + 1]
+                    row[a] += (u * u + v * v) * (1 / _ROOT_2)
+                row, a = row[a + 1 :], a + parts
+
+
+@leaf
+def unlift(lifted_gradient: Array, panels: Array, parts: int, gradient: Array) -> None:
+    """Fill `gradient` with that by the members, from the gradient by their lifts."""
+    given, members, slopes = in_lanes(lifted_gradient), in_lanes(panels), in_lanes(gradient)
+    count, K, D = members.shape
+    for n in range(count):
+        for k in range(K):
+            vector, slope, row, a = members[n, k], slopes[n, k], given[n, 0], 0
+            while a < D:
+                u, own = vector[a], row[a] * _ROOT_2
+                real = imaginary = zero_for(given)
+                if parts == 1:
+                    for b in range(a):
+                        real += row[b] * vector[b]
+                        slope[b] += row[b] * u
+                else:
+                    v = vector[a + 1]
+                    for b in range(0, a, 2):
+                        p, q, x, y = row[b], row[b + 1], vector[b], vector[b + 1]
+                        real, imaginary = real + (p * x - q * y), imaginary + (p * y + q * x)
+                        slope[b] += p * u + q * v
+                        slope[b + 1] += p * v - q * u
+                    slope[a + 1] = imaginary + own * v
+                slope[a] = real + own * u
+                row, a = row[a + 1 :], a + parts

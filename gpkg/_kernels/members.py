@@ -1,10 +1,4 @@
-"""Steps on each member alone.
-
-Outside the kernels, members are *points*: real arrays (K, N, D), in which vector k of member n is
-`points[k, n]`. In a complex field D = 2d, and real and imaginary parts alternate. `parts` is 1 for
-real and 2 for complex. Kernels hold them as *columns* (K, D, padded(N)), so that one step serves
-eight members. The padding is zero, and stays so.
-"""
+"""Keeping each member of some panels in its set."""
 
 import math
 from collections.abc import Callable
@@ -12,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gpkg._kernels.compiler import helper, in_kernels, kernel
-from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, in_lanes, root
+from gpkg._kernels.compiler import in_kernels, leaf
+from gpkg._kernels.lanes import Lanes, broadcast, in_lanes, root
+from gpkg._kernels.panels import from_panels, to_panels
 from gpkg._types import Array
 
 # The sets of members that kernels know: orthonormal bases, and entries of one magnitude.
@@ -27,133 +22,90 @@ class InterpretedSet(NamedTuple):
     make_tangent: Callable[[Array, Array], None]
 
 
-@helper
-def padded(count: int) -> int:
-    """The length of a row that holds `count` numbers in whole lanes."""
-    blocks = -(-count // WIDTH)
-    # Long rows a power of two apart would compete for the same few lines of the cache.
-    return WIDTH * (blocks | 1 if blocks > 16 else blocks)
+@leaf
+def _remove_along(vector: Lanes, unit: Lanes, parts: int) -> None:
+    """Take from a vector its part along a unit vector."""
+    real = imaginary = broadcast(0.0)
+    if parts == 1:
+        for a in range(len(unit)):
+            real += unit[a] * vector[a]
+        for a in range(len(unit)):
+            vector[a] -= real * unit[a]
+        return
+    for a in range(0, len(unit), 2):
+        u, v, x, y = unit[a], unit[a + 1], vector[a], vector[a + 1]
+        real, imaginary = real + (u * x + v * y), imaginary + (u * y - v * x)
+    for a in range(0, len(unit), 2):
+        u, v = unit[a], unit[a + 1]
+        vector[a] -= real * u - imaginary * v
+        vector[a + 1] -= real * v + imaginary * u
 
 
-@kernel
-def transpose(source: Array, out: Array) -> None:
-    """Set out[k, n, m] to source[k, m, n], wherever both exist."""
-    rows, columns = min(source.shape[2], out.shape[1]), min(source.shape[1], out.shape[2])
-    for k in range(len(source)):
-        for first in range(0, columns, 64):  # a strip at a time, for the cache's sake
-            for n in range(rows):
-                for m in range(np.uint64(first), np.uint64(min(first + 64, columns))):
-                    out[k, n, m] = source[k, m, n]
-
-
-@helper
-def transposed(source: Array, rows: int, columns: int) -> Array:
-    """An array (K, m, n) transposed, then cut or padded with zeros to (K, rows, columns)."""
-    result = np.zeros((len(source), rows, columns))
-    transpose(source, result)
-    return result
-
-
-@helper
-def to_columns(points: Array) -> Array:
-    return transposed(points, points.shape[2], padded(points.shape[1]))
-
-
-@helper
-def to_points(columns: Array, count: int) -> Array:
-    return transposed(columns, count, columns.shape[1])
-
-
-@kernel
-def _remove_along(vectors: Lanes, k: int, units: Lanes, j: int, parts: int) -> None:
-    """For every member, take from its vector k the part along its unit vector j."""
-    _, D, blocks = vectors.shape
-    for n in range(blocks):
-        real = imaginary = broadcast(0.0)
-        for a in range(D):
-            real += units[j, a, n] * vectors[k, a, n]
-        if parts == 2:
-            for a in range(0, D, 2):
-                u, v = units[j, a, n], units[j, a + 1, n]
-                imaginary += u * vectors[k, a + 1, n] - v * vectors[k, a, n]
-            for a in range(0, D, 2):
-                vectors[k, a, n] += imaginary * units[j, a + 1, n]
-                vectors[k, a + 1, n] -= imaginary * units[j, a, n]
-        for a in range(D):
-            vectors[k, a, n] -= real * units[j, a, n]
-
-
-@kernel
-def _retract(columns: Array, parts: int, member_set: int) -> None:
+@leaf
+def _retract(panels: Array, parts: int, member_set: int) -> None:
     """Make each member orthonormal by Gram–Schmidt, or give all its entries one magnitude."""
-    members = in_lanes(columns)
-    K, D, blocks = members.shape
+    members = in_lanes(panels)
+    count, K, D = members.shape
     width = 2 if member_set == UNIMODULAR else D
     length = math.sqrt(width / D)
     for k in range(K):
         for j in range(k):
-            _remove_along(members, k, members, j, parts)
-        for n in range(blocks):
-            for first in range(0, D, width):
+            for n in range(count):
+                _remove_along(members[n, k], members[n, j], parts)
+        for n in range(count):
+            first = 0
+            while first < D:
                 total = broadcast(1e-300)
                 for a in range(first, first + width):
-                    total += members[k, a, n] * members[k, a, n]
+                    total += members[n, k, a] * members[n, k, a]
                 scale = length / root(total)
                 for a in range(first, first + width):
-                    members[k, a, n] *= scale
+                    members[n, k, a] *= scale
+                first += width
 
 
-@kernel
-def _make_tangent(gradient: Array, columns: Array, parts: int, member_set: int) -> None:
-    slopes, members = in_lanes(gradient), in_lanes(columns)
-    K, D, blocks = members.shape
+@leaf
+def _make_tangent(gradient: Array, panels: Array, parts: int, member_set: int) -> None:
+    slopes, members = in_lanes(gradient), in_lanes(panels)
+    count, K, D = members.shape
     if member_set == UNIMODULAR:
-        for a in range(0, D, 2):
-            for n in range(blocks):
-                u, v = members[0, a, n], members[0, a + 1, n]
-                turn = (u * slopes[0, a + 1, n] - v * slopes[0, a, n]) * (D / 2)
-                slopes[0, a, n], slopes[0, a + 1, n] = 0.0 - v * turn, u * turn
+        for n in range(count):
+            for a in range(0, D, 2):
+                u, v = members[n, 0, a], members[n, 0, a + 1]
+                turn = (u * slopes[n, 0, a + 1] - v * slopes[n, 0, a]) * (D / 2)
+                slopes[n, 0, a], slopes[n, 0, a + 1] = 0.0 - v * turn, u * turn
         return
-    for k in range(K):
+    for n in range(count):
         for j in range(K):
-            _remove_along(slopes, k, members, j, parts)
+            for k in range(K):
+                _remove_along(slopes[n, k], members[n, j], parts)
 
 
-def retract(columns: Array, parts: int, member_set: int | InterpretedSet) -> None:
+def retract(panels: Array, parts: int, member_set: int | InterpretedSet) -> None:
     """Bring each member back into its set."""
     if isinstance(member_set, InterpretedSet):
-        member_set.retract(columns)
+        member_set.retract(panels)
     else:
-        _retract(columns, parts, member_set)
+        _retract(panels, parts, member_set)
 
 
 def make_tangent(
-    gradient: Array, columns: Array, parts: int, member_set: int | InterpretedSet
+    gradient: Array, panels: Array, parts: int, member_set: int | InterpretedSet
 ) -> None:
     """Keep only the part of a gradient along which members can move."""
     if isinstance(member_set, InterpretedSet):
-        member_set.make_tangent(gradient, columns)
+        member_set.make_tangent(gradient, panels)
     else:
-        _make_tangent(gradient, columns, parts, member_set)
+        _make_tangent(gradient, panels, parts, member_set)
 
 
-in_kernels(retract, lambda columns, parts, member_set: _retract(columns, parts, member_set))
-in_kernels(
-    make_tangent,
-    lambda gradient, columns, parts, member_set: _make_tangent(
-        gradient, columns, parts, member_set
-    ),
-)
+in_kernels(retract, _retract)
+in_kernels(make_tangent, _make_tangent)
 
 
-@kernel
-def times_i(columns: Array) -> Array:
-    """Complex members, with each vector multiplied by i."""
-    result = np.empty(columns.shape)
-    members, turned = in_lanes(columns), in_lanes(result)
-    K, D, blocks = members.shape
-    for k in range(K):
-        for a in range(0, D, 2):
-            for n in range(blocks):
-                turned[k, a, n], turned[k, a + 1, n] = 0.0 - members[k, a + 1, n], members[k, a, n]
+def retracted(points: Array, parts: int, member_set: int | InterpretedSet) -> Array:
+    """A copy of the points whose members lie in their set."""
+    panels, result = to_panels(points), np.empty(points.shape)
+    retract(panels, parts, member_set)
+    from_panels(panels, result)
     return result

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gpkg._kernels.compiler import by_first_type, kernel
+from gpkg._kernels.arrays import zeros
+from gpkg._kernels.compiler import by_first_type, kernel, leaf
 from gpkg._kernels.formulas import PRODUCT, force, least_sum, penalise_squares
-from gpkg._kernels.lanes import WIDTH, broadcast, if_positive, in_lanes, lane_sum
+from gpkg._kernels.lanes import WIDTH, broadcast, if_positive, in_lanes, lane_sum, zero_for
 from gpkg._kernels.svd import decompose, rescale, svd_workspace
 from gpkg._types import Array
 
@@ -70,11 +71,12 @@ def penalise(
     return float(forces @ excess), float(forces.sum())
 
 
+@leaf
 def _penalise_flat(
     model: Any, planes: Array, weights: Array, threshold: float, power: int, overlaps: Array
 ) -> tuple[float, float]:
     entries, shares, found = in_lanes(planes), in_lanes(weights), in_lanes(overlaps)
-    energy = total = broadcast(0.0)
+    energy = total = zero_for(entries)
     for p in range(len(found)):
         overlap = entries[0, p]
         if model.squared:
@@ -99,7 +101,7 @@ def _penalise_angular(
     K = model.K
     parts = len(planes) // (K * K)
     entries, shares, found = in_lanes(planes), in_lanes(weights), in_lanes(overlaps)
-    work, result, squares = svd_workspace(K), svd_workspace(K), np.empty(K * WIDTH)
+    work, result, squares = svd_workspace(K), svd_workspace(K), zeros((K * WIDTH,), planes)
     blocks, gradients = in_lanes(work), in_lanes(result)
     least = least_sum(model.formula, K, threshold)
     energy = total = broadcast(0.0)
@@ -139,14 +141,6 @@ def _penalise_compiled(
     return penalise(model, planes, weights, threshold, power, overlaps)
 
 
-@kernel
-def _penalise_unweighted(model: Any, planes: Array, threshold: float, overlaps: Array) -> None:
-    weights = np.empty(len(overlaps))
-    for p in range(len(weights)):
-        weights[p] = 1.0
-    penalise(model, planes, weights, threshold, 1, overlaps)
-
-
 def measure(model: Any, planes: Array, threshold: float = -2.0) -> Array:
     """The pairs' overlaps. Above the threshold they are exact, and `planes` gets gradients."""
     entries, pairs = planes.shape
@@ -159,7 +153,16 @@ def measure(model: Any, planes: Array, threshold: float = -2.0) -> Array:
         whole = np.zeros((entries, pairs + -pairs % WIDTH))
         whole[:, :pairs] = planes
     overlaps = np.empty(whole.shape[1])
-    _penalise_unweighted(model, whole, threshold, overlaps)
+    _penalise_compiled(model, whole, np.ones(len(overlaps)), threshold, 1, overlaps)
     if whole is not planes:
         planes[:] = whole[:, :pairs]
     return overlaps[:pairs]
+
+
+def pair_planes(rows: Array, columns: Array, parts: int) -> Array:
+    """The planes of the blocks between M and N points, with the pairs row by row."""
+    K, _, D = rows.shape
+    if parts == 2:
+        turned = 1j * np.ascontiguousarray(rows).view(np.complex128)
+        rows = np.concatenate([rows, turned.view(np.float64)])
+    return np.asarray(rows.reshape(-1, D) @ columns.swapaxes(1, 2)).reshape(parts * K * K, -1)

@@ -1,8 +1,9 @@
 """Orbits of members under a group of real D×D matrices, which act on row vectors."""
 
-import numpy as np
-
-from gpkg._kernels.compiler import helper, kernel
+from gpkg._kernels.arrays import INDICES, shaped, zeros
+from gpkg._kernels.compiler import helper, kernel, leaf
+from gpkg._kernels.lanes import WIDTH, broadcast, in_lanes, lanes_at
+from gpkg._kernels.panels import panel_count
 from gpkg._types import Array
 
 
@@ -18,6 +19,18 @@ def _fingerprint(member: Array, probe: Array, signed: bool) -> float:
     return total
 
 
+@leaf
+def _multiply(left: Array, right: Array, out: Array) -> None:
+    """Most generators are sparse, and so are their products."""
+    for row in range(len(out)):
+        for b in range(len(right)):
+            out[row, b] = 0.0
+        for a in range(len(right)):
+            factor = left[row, a]
+            for b in range(len(right) if factor != 0 else 0):
+                out[row, b] += factor * right[a, b]
+
+
 @kernel
 def trace_orbit(
     generators: Array, representative: Array, probe: Array, signed: bool, limit: int
@@ -28,8 +41,8 @@ def trace_orbit(
     second result is the same for all members of an orbit. `probe` is a random Hermitian matrix.
     """
     K, D = representative.shape
-    members, prints = np.empty((limit + 1, K, D)), np.empty(limit + 1)
-    steps = np.empty((limit + 1, 2), np.int64)
+    members, prints = zeros((limit + 1, K, D), probe), zeros((limit + 1,), probe)
+    steps = zeros((limit + 1, 2), INDICES)
     for k in range(K):
         for a in range(D):
             members[0, k, a] = representative[k, a]
@@ -37,23 +50,23 @@ def trace_orbit(
     size, parent = 1, 0
     while parent < size:
         for g in range(len(generators)):
-            np.dot(members[parent], generators[g], members[size])
+            _multiply(members[parent], generators[g], members[size])
             prints[size] = _fingerprint(members[size], probe, signed)
             twins = 0
             for m in range(size):
                 twins += abs(prints[m] - prints[size]) < 1e-10
             if twins == 0:
                 if size == limit:
-                    return np.empty((0, D, D)), 0.0
+                    return zeros((0, D, D), probe), 0.0
                 steps[size, 0], steps[size, 1] = parent, g
                 least = min(least, prints[size])
                 size += 1
         parent += 1
-    matrices = np.zeros((size, D, D))
+    matrices = zeros((size, D, D), probe)
     for a in range(D):
         matrices[0, a, a] = 1.0
     for m in range(1, size):
-        np.dot(matrices[steps[m, 0]], generators[steps[m, 1]], matrices[m])
+        _multiply(matrices[steps[m, 0]], generators[steps[m, 1]], matrices[m])
     return matrices, least
 
 
@@ -61,41 +74,51 @@ def trace_orbit(
 def expand(representatives: Array, table: Array, offsets: Array, sizes: Array) -> Array:
     """All members (K, N, D): the representatives first, then the rest of each one's orbit.
 
-    `table` holds matrices side by side; those of orbit r, less the identity, start at offsets[r].
+    `table` holds matrices side by side, and WIDTH spare columns. Those of orbit r, less the
+    identity, start at offsets[r].
     """
     K, R, D = representatives.shape
     N = 0
     for r in range(R):
         N += sizes[r]
-    members = np.zeros((K, N * D))
+    members = zeros((K * N * D + WIDTH,), representatives)
+    _fill_orbits(representatives, table, offsets, sizes, members)
+    return shaped(members, (K, N, D))
+
+
+@leaf
+def _fill_orbits(
+    representatives: Array, table: Array, offsets: Array, sizes: Array, members: Array
+) -> None:
+    """Whole lanes run past an orbit's end, where the next one overwrites them."""
+    K, R, D = representatives.shape
+    place = 0
     for k in range(K):
-        place = R * D
         for r in range(R):
-            length = (sizes[r] - 1) * D
-            images = members[k, place : place + length]
             for a in range(D):
-                members[k, r * D + a] = entry = representatives[k, r, a]
-                row = table[a, offsets[r] * D :]
-                for i in range(length):
-                    images[i] += entry * row[i]
+                members[place + r * D + a] = representatives[k, r, a]
+        place += R * D
+        for r in range(R):
+            images, length = in_lanes(members[place:]), (sizes[r] - 1) * D
+            for i in range(panel_count(length)):
+                total, first = broadcast(0.0), offsets[r] * D + WIDTH * i
+                for a in range(D):
+                    total += representatives[k, r, a] * lanes_at(table[a], first)
+                images[i] = total
             place += length
-    return members.reshape((K, N, D))
 
 
-@kernel
-def confine(vectors: Array, projectors: Array, confined_to: Array) -> None:
-    """Project column r, as one vector of length KD, by projectors[confined_to[r]], if not −1."""
-    K, D, _ = vectors.shape
-    given = np.empty(K * D)
+@helper
+def confine(panels: Array, projectors: Array, confined_to: Array) -> None:
+    """Project member r, as one vector of length KD, by projectors[confined_to[r]], if not −1."""
+    length = panels.shape[1] * panels.shape[2] // WIDTH
+    given, entries = zeros((length,), panels), shaped(panels, (len(panels), length, WIDTH))
     for r in range(len(confined_to)):
-        which = confined_to[r]
-        if which >= 0:
-            for k in range(K):
-                for a in range(D):
-                    given[k * D + a] = vectors[k, a, r]
-            for k in range(K):
-                for a in range(D):
-                    row, total = np.uint64(k * D + a), 0.0
-                    for b in range(K * D):
-                        total += projectors[which, row, b] * given[b]
-                    vectors[k, a, r] = total
+        which, panel, lane = confined_to[r], r // WIDTH, r % WIDTH
+        for a in range(length if which >= 0 else 0):
+            given[a] = entries[panel, a, lane]
+        for a in range(length if which >= 0 else 0):
+            total = 0.0
+            for b in range(length):
+                total += projectors[which, a, b] * given[b]
+            entries[panel, a, lane] = total

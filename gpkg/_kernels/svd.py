@@ -4,9 +4,8 @@ A workspace has shape (2K, K, 2 · WIDTH), with the real parts of all lanes befo
 ones. The blocks B go in its first K rows.
 """
 
-import numpy as np
-
-from gpkg._kernels.compiler import helper, kernel
+from gpkg._kernels.arrays import DOUBLES, zeros
+from gpkg._kernels.compiler import helper, leaf
 from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, if_positive, in_lanes, lane_sum, root
 from gpkg._types import Array
 
@@ -15,7 +14,7 @@ _MOST_SWEEPS = 30
 
 @helper
 def svd_workspace(K: int) -> Array:
-    return np.zeros((2 * K, K, 2 * WIDTH))
+    return zeros((2 * K, K, 2 * WIDTH), DOUBLES)
 
 
 @helper
@@ -70,7 +69,7 @@ def _rotate(work: Lanes, p: int, q: int) -> bool:
     return True
 
 
-@kernel
+@leaf
 def decompose(workspace: Array, squares: Array, product_only: bool) -> None:
     """Make the columns of B orthogonal, by Jacobi's rotations.
 
@@ -97,7 +96,7 @@ def decompose(workspace: Array, squares: Array, product_only: bool) -> None:
         values[j] = _squared_length(work, j)
 
 
-@kernel
+@leaf
 def rescale(workspace: Array, factors: Array, out: Array) -> None:
     """After `decompose`, put U Σ diag(factors) V* on top of the second workspace `out`."""
     work, scales, blocks = in_lanes(workspace), in_lanes(factors), in_lanes(out)

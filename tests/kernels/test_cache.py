@@ -17,7 +17,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def hits(compiled):
-    return sum(compiled.stats.cache_hits.values())
+    return sum(compiled.compiled.stats.cache_hits.values())
 
 
 def test_a_second_process_would_not_compile(folder):

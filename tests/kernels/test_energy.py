@@ -7,7 +7,7 @@ import pytest
 
 from gpkg import Grassmannian, Sphere
 from gpkg._descent.orbit_types import OrbitTypes
-from gpkg._descent.pairs import close_pairs
+from gpkg._descent.pairs import _by_strips, close_pairs
 from gpkg._groups.clock_and_shift import clock_and_shift, weil
 from gpkg._groups.cyclic import cyclic
 from gpkg._groups.embedding import draw_generators
@@ -81,6 +81,51 @@ def test_energy_and_descent_direction(make_attempt, space, metric, listed):
         for step in (1e-6, -1e-6)
     )
     assert (gradient * direction).sum() == pytest.approx((ahead - behind) / 2e-6, rel=1e-4)
+
+
+@pytest.mark.parametrize("space", [space for space, metric in CASES if metric in (None, "chordal")])
+@pytest.mark.parametrize("listed", [False, True])
+@pytest.mark.parametrize("power", [1, 2, 16])
+def test_single_precision_takes_the_steps_of_double(make_attempt, space, listed, power):
+    attempt = make_attempt(space, 45, start=space.random(10, 1), fixed=range(10))
+    landscape = attempt.landscape
+    points, arrangement = landscape.random_points(35, attempt.rng), landscape.arrangement(35)
+    threshold, results = landscape.threshold_with(9), []
+    if listed:
+        arrangement = with_pairs(arrangement, close_pairs(landscape, points, threshold, 999)[0])
+    for is_rough in (False, True):
+        moved, each = points.copy(), arrangement._replace(is_rough=is_rough)
+        sums = landscape.minimise(
+            each, landscape.model, fresh_memory(points), moved, threshold, power, 2, 0.0
+        )
+        results.append((sums[:3], moved - points))
+    (exact, step), (rough, rough_step) = results
+    assert rough != exact
+    assert rough == pytest.approx(exact, rel=1e-4, abs=0)
+    assert np.linalg.norm(rough_step - step) < 1e-4 * np.linalg.norm(step)
+
+
+@pytest.mark.parametrize(
+    ("space", "N"),
+    [
+        (Sphere(3), 4501),
+        (Grassmannian("real", 1, 3), 4100),
+        (Sphere(40), 131),
+        (Grassmannian("complex", 2, 12), 150),
+    ],
+)
+@pytest.mark.parametrize("fixed", [0, 11])
+def test_the_scan_finds_the_closest_pairs(make_attempt, space, N, fixed):
+    attempt = make_attempt(space, N, start=space.random(fixed + 2, 1), fixed=range(fixed))
+    landscape = attempt.landscape
+    assert landscape.costs.has_scan
+    assert landscape.costs.has_balls == (N > 4000)
+    points = landscape.random_points(N - fixed, attempt.rng)
+    for threshold, most in (-2.0, 1), (-2.0, 500), (landscape.threshold_with(5), 20 * N):
+        found = close_pairs(landscape, points, threshold, most)
+        expected = _by_strips(landscape, points, threshold, most)
+        assert sorted(found[0].tolist()) == sorted(expected[0].tolist())
+        assert np.sort(found[1]) == pytest.approx(np.sort(expected[1]), abs=1e-14)
 
 
 @pytest.mark.parametrize("d", [9, 33])

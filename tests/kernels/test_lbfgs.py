@@ -21,9 +21,10 @@ def test_the_direction_is_that_of_bfgs_on_the_last_steps(stored):
         across = np.eye(size) - np.outer(step, change) / curvature
         inverse = across @ inverse @ across.T + np.outer(step, step) / curvature
 
-    gradient, direction = rng.standard_normal(size), np.empty(size)
-    expected = -inverse @ (2 * gradient)
+    memory.gradient[:] = rng.standard_normal(size)
+    expected = -inverse @ memory.gradient
     for longest in (1e3, 0.1):
-        slope = _direction(memory, gradient, 2.0, 1.0, longest, direction)
-        assert direction == pytest.approx(expected * min(longest / np.linalg.norm(expected), 1))
-        assert slope == pytest.approx(2 * gradient @ direction)
+        slope, share = _direction(memory, 1.0, longest)
+        assert memory.direction == pytest.approx(expected, abs=1e-6)  # in single precision
+        assert share == pytest.approx(min(longest / np.linalg.norm(expected), 1))
+        assert slope == pytest.approx(memory.gradient @ expected)
