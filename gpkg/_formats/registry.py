@@ -29,7 +29,7 @@ WRITTEN = (
     "fsl",
     "mrtrix",
 )
-READ_ONLY = ("hdf5", "mesh")
+READ_ONLY = ("hdf5", "mesh", "nrrd")
 
 
 def formats() -> dict[str, "Format"]:

@@ -1,6 +1,6 @@
 """What a reader finds in a file, before its axes are given a meaning."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -64,11 +64,6 @@ class Stored:
         return self.numbers.ndim == len(self.shape) == 2
 
     @property
-    def is_square(self) -> bool:
-        """Whether this is a square matrix."""
-        return len(self.shape) == 2 and self.shape[0] == self.shape[1]
-
-    @property
     def is_complex(self) -> bool:
         """Whether the numbers have imaginary parts."""
         return self.numbers.dtype.kind == "c"
@@ -125,6 +120,19 @@ class Stored:
             columns=tuple(names[place] for place in places) if self.columns else (),
             notes=(*self.notes, note) if others else self.notes,
         )
+
+
+def stacked(arrays: Sequence[Stored], axis: int) -> Stored:
+    """Arrays of one shape as one, along a new axis."""
+    axis %= arrays[0].numbers.ndim + 1
+
+    def spellings() -> Array:
+        return np.stack([(each.spellings or each.parts)() for each in arrays], axis)
+
+    numbers, places = np.stack([each.numbers for each in arrays], axis), None
+    if all(each.places is not None for each in arrays):
+        places = np.stack([np.asarray(each.places) for each in arrays], axis)
+    return replace(arrays[0], numbers=numbers, spellings=spellings, places=places, blocks=None)
 
 
 def split_parts(numbers: Array) -> Array:

@@ -8,15 +8,13 @@ from functools import partial
 import numpy as np
 
 from gpkg._formats.limits import BadFileError
+from gpkg._formats.meaning.faces import without_faces
 from gpkg._formats.meaning.names import names_directions
-from gpkg._formats.stored import Stored, join_parts
+from gpkg._formats.stored import Stored, join_parts, stacked
 from gpkg._types import Array
 
 # The text variable in which our own files say what they hold.
 DESCRIPTION = "description"
-_FACES = re.compile(
-    r"(?i)(?<![a-z])(faces?|facets|tri|tris|triangles|simplices|connectivitylist)(?![a-z])"
-)
 _REAL_PART = re.compile(r"(?i)(?<![a-z])re(al)?(?![a-z])")
 
 
@@ -41,9 +39,14 @@ def described(variables: Mapping[str, Array], usual_order: str) -> dict[str, Sto
     """The arrays of numbers, each with the file's description if it has one."""
     text = variables.get(DESCRIPTION, np.empty(0))
     heading = "".join(text.ravel()) if text.dtype.kind == "U" else ""
+    fields = {
+        f"{name}.{field}": array[field]
+        for name, array in variables.items()
+        for field in array.dtype.names or ()
+    }
     return {
         name: Stored(array, heading, usual_order)
-        for name, array in variables.items()
+        for name, array in {**variables, **fields}.items()
         if is_numeric(array)
     }
 
@@ -55,12 +58,8 @@ def candidates(variables: Mapping[str, Stored], chosen: str | None) -> dict[str,
         arrays = _with_tables(_with_complex(arrays))
     if chosen not in arrays and (inner := _inside(arrays, chosen)):
         arrays, chosen = inner, None
-    if any(_FACES.search(name) for name in arrays if name != chosen):
-        arrays = {
-            name: replace(array, kind="points")
-            for name, array in arrays.items()
-            if not _FACES.search(name)
-        } or arrays
+    if chosen not in arrays:
+        arrays = without_faces(arrays)
     if chosen in arrays:
         return {chosen: arrays[chosen]}
     names = ", ".join(list(arrays)[:20]) or "none"
@@ -91,7 +90,7 @@ def _with_complex(arrays: dict[str, Stored]) -> dict[str, Stored]:
         twin = _REAL_PART.sub(_imaginary_name, name)
         if twin != name and _are_parts(arrays.get(name), arrays.get(twin)):
             pair = [arrays.pop(name), arrays.pop(twin)]
-            joined = _side_by_side(pair, -1)
+            joined = stacked(pair, -1)
             spellings = joined.spellings
             arrays[f"{name}+{twin}"] = replace(
                 pair[0],
@@ -118,24 +117,13 @@ def _with_tables(arrays: dict[str, Stored]) -> dict[str, Stored]:
     for (owner, _, _), fields in groups.items():
         if names_directions(list(fields.values())):
             columns = [arrays.pop(name) for name in fields]
-            table = _side_by_side([each.rearranged(_flat(each)) for each in columns], 1)
+            table = stacked([each.rearranged(_flat(each)) for each in columns], 1)
             arrays[owner or "+".join(fields)] = replace(table, columns=tuple(fields.values()))
     return arrays
 
 
 def _flat(stored: Stored) -> tuple[int | slice, ...]:
     return tuple(0 if length == 1 else slice(None) for length in stored.numbers.shape)
-
-
-def _side_by_side(arrays: list[Stored], axis: int) -> Stored:
-    """Arrays of one shape as one, along a new axis."""
-    axis %= arrays[0].numbers.ndim + 1
-
-    def spellings() -> Array:
-        return np.stack([(each.spellings or each.parts)() for each in arrays], axis)
-
-    numbers = np.stack([each.numbers for each in arrays], axis)
-    return replace(arrays[0], numbers=numbers, spellings=spellings, places=None)
 
 
 def _imaginary_name(real: re.Match[str]) -> str:

@@ -10,7 +10,7 @@ from gpkg._formats.limits import BadFileError
 from gpkg._formats.meaning.layouts import ANGLE_PAIRS, is_angles
 from gpkg._formats.meaning.members import ROUGHLY, Members, computed
 from gpkg._formats.meaning.names import angle_roles
-from gpkg._formats.meaning.side_columns import side_columns
+from gpkg._formats.meaning.side_columns import FAR_LARGER, side_columns
 from gpkg._formats.stored import Stored
 from gpkg._geometry.spaces import Space
 from gpkg._types import Array
@@ -67,30 +67,48 @@ def _pair(stored: Stored, space: Space | None) -> Stored | None:
         if len(named) == 2:
             return stored.with_columns(named)
         table = stored if stored.shape[0] != 2 or stored.shape[1] == 2 else stored.transposed()
+        is_possible = space is not None and has_directions(space)
+        if table.shape[1] == 3 and (is_asked or is_possible or space is None):
+            return _beside_a_third(table, is_asked)
         others = np.flatnonzero(~side_columns(table.doubles()))
         pair = table if table.shape[1] == 2 else table.with_columns(others)
-        is_possible = space is not None and has_directions(space) and pair.shape[1:] == (2,)
         if pair.shape[1:] == (2,) and (is_asked or (is_possible and 3 not in stored.shape)):
             return pair
-        if is_possible and table.shape[1] == 3:
-            _check_has_no_radius(table.doubles(), pair)
     if is_asked:
         raise BadFileError(f"angles must be two real columns, got {stored}. Check the layout.")
     return None
 
 
-def _check_has_no_radius(table: Array, pair: Stored) -> None:
-    """Two angles beside a radius, a gain or a number would pass for x, y and z."""
-    lengths = np.linalg.norm(table, axis=1)
-    lengths = lengths[lengths > 0]
-    if len(lengths) >= _CONVINCING_ROWS and np.ptp(lengths) > 10 * ROUGHLY * lengths.max():
-        is_radius = (np.ptp(table, axis=0) == 0) & (table[0] > 0)
-        if (layouts := _layouts(pair)) and (is_radius.any() or "degrees" in layouts[0]):
+def _beside_a_third(stored: Stored, is_asked: bool) -> Stored | None:
+    """Two angles beside a radius, a weight or a number, which would pass for x, y and z."""
+    table = stored.doubles()
+    if not (is_asked or _lie_on_no_sphere(table)):
+        return None
+    for place in (2, 0):
+        third, pair = table[:, place], stored.with_columns(np.delete([0, 1, 2], place))
+        angles = pair.doubles()
+        is_small = (FAR_LARGER * third.max() < abs(angles).max(axis=0)).all()
+        is_whole = not (third % 1).any() and (angles % 1).any(axis=0).all()
+        are_weights = np.isclose(third.sum(), [1, 4 * np.pi], rtol=ROUGHLY / 10).any()
+        is_other = third.min() >= 0 and (is_small or is_whole or are_weights or not np.ptp(third))
+        layouts = _layouts(pair) if is_other else []
+        if layouts and (is_asked or layouts[0].endswith("degrees")):
+            return pair
+        if layouts and (angles % 1).any():
+            if are_weights:
+                return pair
             found = " or ".join(f'layout "{layout}"' for layout in layouts)
             raise BadFileError(
                 'a file must have one reading, but these columns can be x, y and z (layout "rows")'
                 f", or two angles and a third quantity ({found}). Choose with {GIVE_LAYOUT}."
             )
+    return stored.with_columns([0, 1]) if is_asked else None
+
+
+def _lie_on_no_sphere(table: Array) -> bool:
+    lengths = np.linalg.norm(table, axis=1)
+    lengths = lengths[lengths > 0]
+    return len(lengths) >= _CONVINCING_ROWS and np.ptp(lengths) > 10 * ROUGHLY * lengths.max()
 
 
 def _layouts(pair: Stored) -> list[str]:

@@ -9,11 +9,12 @@ import numpy as np
 from gpkg._formats import variables
 from gpkg._formats.hints import GIVE_LAYOUT, Hints
 from gpkg._formats.limits import BadFileError
+from gpkg._formats.meaning.gram import gram_matrix
 from gpkg._formats.meaning.interpret import has_fitting_shape, interpret
-from gpkg._formats.meaning.layouts import checked_layout
-from gpkg._formats.meaning.matrices import is_gram
+from gpkg._formats.meaning.layouts import PROJECTORS, checked_layout
 from gpkg._formats.meaning.members import Members
-from gpkg._formats.stored import Stored
+from gpkg._formats.meaning.names import with_named_blocks
+from gpkg._formats.stored import Stored, stacked
 from gpkg._geometry.spaces import Space
 
 _MOST_LISTED = 20
@@ -36,9 +37,11 @@ def chosen_members(
         # The shape comes first, lest a damaged packing give way to another array.
         if has_fitting_shape(stored, name, space, order):
             return True
-        return not is_gram(stored, space) and attempt(stored) is not None
+        return gram_matrix(stored, space) is None and attempt(stored) is not None
 
     found = variables.candidates(arrays, hints.variable)
+    if hints.index is None and (members := _one_in_each(found, space, attempt)):
+        return members
     is_among_others = len(found) > 1
     if is_among_others:
         found = (
@@ -46,6 +49,7 @@ def chosen_members(
             or {key: stored for key, stored in found.items() if attempt(stored)}
             or found
         )
+    found = {key: with_named_blocks(stored) for key, stored in found.items()}
     packings = {
         key + place: part
         for key, stored in found.items()
@@ -60,6 +64,21 @@ def chosen_members(
         note = "Blocks between blank lines were joined. For one alone, give index= (--index)."
         stored = replace(stored, notes=(*stored.notes, note))
     return interpret(stored, name, space, order)
+
+
+def _one_in_each(
+    arrays: Mapping[str, Stored], space: Space | None, attempt: _Attempt
+) -> Members | None:
+    """The members, if each array is too little for a packing and together they make one."""
+    each = list(arrays.values())
+    if len(each) < 2 or len({(one.numbers.shape, one.is_complex) for one in each}) > 1:
+        return None
+    first, *_, last = arrays
+    note = f"Read one member from each of {first} to {last}."
+    stack = replace(stacked(each, 0), usual_order="NdK", notes=(note,))
+    is_member = space is not None and each[0].numbers.size == space.d * space.K
+    members = attempt(stack if is_member else replace(stack, order=PROJECTORS))
+    return members if members and len(members.bases) == len(each) else None
 
 
 def _parts(stored: Stored, hints: Hints, attempt: _Attempt) -> dict[str, Stored]:

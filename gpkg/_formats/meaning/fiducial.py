@@ -36,7 +36,8 @@ def from_fiducial(stored: Stored, space: Space | None) -> Members | None:
     check_entries(d**3)
     orbits = [_orbit(vector) for vector in vectors]
     if len(orbits) > 1:
-        orbits = [orbit for orbit in orbits if _is_equiangular(orbit)]
+        usual = orbits[:1] if stored.is_table else []
+        orbits = [orbit for orbit in orbits if _is_equiangular(orbit)] or usual
     if not orbits:
         raise BadFileError(
             f"a fiducial must show which numbers are imaginary parts, and {stored} does not. "
@@ -58,7 +59,8 @@ def _vectors(stored: Stored, space: Space | None) -> list[Array]:
     elif array.ndim == 1:
         found = [join_parts(array.reshape(-1, 2)), join_parts(array.reshape(2, -1).T)]
     elif array.ndim == 2 and 2 in array.shape and not stored.is_complex:
-        found = [join_parts(array if array.shape[1] == 2 else array.T)]
+        views = [array] if stored.columns else [array, array.T]
+        found = [join_parts(view) for view in views if view.shape[1] == 2]
     return [each for each in found if len(each) > 1 and (space is None or space.d == len(each))]
 
 

@@ -10,9 +10,10 @@ from gpkg._formats.meaning import layouts, names
 from gpkg._formats.meaning.angles import from_angles
 from gpkg._formats.meaning.deciding import decide, misfit
 from gpkg._formats.meaning.fiducial import from_fiducial
+from gpkg._formats.meaning.gram import from_gram
 from gpkg._formats.meaning.layouts import INDIRECT, Reading, checked_layout
-from gpkg._formats.meaning.matrices import from_gram, from_projectors
 from gpkg._formats.meaning.members import AS_LINES, Members
+from gpkg._formats.meaning.projectors import from_projectors
 from gpkg._formats.meaning.side_columns import is_blank, without_side_columns
 from gpkg._formats.stored import Stored, join_parts
 from gpkg._geometry.spaces import Space, space_from_label, space_label

@@ -3,8 +3,10 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from gpkg._formats.meaning.side_columns import UNIT, length_error
-from gpkg._formats.stored import Stored
+from gpkg._formats.stored import Blocks, Stored
 
 _UNITS = re.compile(r"[(\[][^)\]]*[)\]]|(?<![a-z])(?:deg(?:rees?)?|rad(?:ians?)?)(?![a-z])|°")
 _AXIS = re.compile(r"(?:.*[ _.-]|[a-z]|b?vec|dir|grad|pos|coord)?([xyz])|([xyz])[ _.-][a-z]+")
@@ -16,9 +18,11 @@ _ROLES = (
     (r"in|inc|incl|inclination|polar|zen|zenith|colat|colatitude", ("inclination",)),
     (r"theta|phi|[θϑφϕ]", ("azimuth", "inclination", "elevation")),  # conventions differ
 )
+_PACKING = re.compile(r"(?:set|packing|run|trial|config(?:uration)?|frame|design)(?: id| no)?")
 _SIDE = re.compile(
     r"(?:.* )?(?:no|nr|num|number|id|idx|index|shells?|b ?val(?:ue)?s?|weights?|gain|charge|energy"
     r"|label|radius|distance|norm|channel|volume|time)"
+    f"|{_PACKING.pattern}"
 )
 _PART = re.compile(r"(?<![a-z])(re|im)(?:al|ag(?:inary)?|(?![a-z]))")
 
@@ -37,9 +41,12 @@ def names_directions(names: list[str]) -> bool:
 def by_names(stored: Stored) -> Stored:
     """The table with only its coordinates, and in the layout that their names show."""
     names = stored.columns
+    places = _parts(names)
+    if len(places) == 2:  # one complex number a row
+        return stored.with_columns(places)
     if not names or not (stored.order or "NK").startswith("NK"):
         return stored
-    if places := _parts(names):
+    if places:
         return replace(stored.with_columns(places), order="NKdp")
     axes = [_axis(name) for name in names]
     places = [axes.index(axis) for axis in "xyz" if axes.count(axis) == 1]
@@ -49,6 +56,16 @@ def by_names(stored: Stored) -> Stored:
             return replace(stored.with_columns(places), order=stored.order or "NKd")
     places = [place for place, name in enumerate(names) if not _SIDE.fullmatch(_plain(name))]
     return stored.with_columns(places) if 1 < len(places) < len(names) else stored
+
+
+def with_named_blocks(stored: Stored) -> Stored:
+    """The table with a block for each value of a column that numbers packings, if it has one."""
+    for place, name in enumerate(stored.columns):
+        if _PACKING.fullmatch(_plain(name)):
+            starts = np.r_[0, np.flatnonzero(np.diff(stored.numbers[:, place])) + 1]
+            if 1 < len(starts) <= len(stored.numbers) / 2:
+                return replace(stored, blocks=Blocks(tuple(starts.tolist()), True, True))
+    return stored
 
 
 def order_of_parts(stored: Stored) -> str | None:
@@ -77,7 +94,7 @@ def _parts(names: tuple[str, ...]) -> list[int]:
             places[part[1]].setdefault(_PART.sub("", name), []).append(place)
     real, imaginary = places.values()
     counts = [{stem: len(found) for stem, found in each.items()} for each in (real, imaginary)]
-    if counts[0] != counts[1] or sum(counts[0].values()) < 2:
+    if counts[0] != counts[1] or not counts[0]:
         return []
     pairs = (pair for stem in real for pair in zip(real[stem], imaginary[stem], strict=True))
     return [place for pair in pairs for place in pair]

@@ -18,7 +18,7 @@ _MOST_SIDE_COLUMNS = 16
 # Three decimals give a squared length to about this.
 UNIT = 1e-2
 # A b-value is hundreds of times a coordinate.
-_FAR_LARGER = 20
+FAR_LARGER = 20
 # Fewer rows than this can repeat a value by chance.
 _CONVINCING_ROWS = 4
 
@@ -44,7 +44,7 @@ def side_columns(table: Array) -> Array:
     is_whole = (table == table.real.round()).all(axis=0)
     sizes = abs(table).max(axis=0)
     is_positive = (table.real >= 0).all(axis=0)
-    is_large = is_positive & (sizes > _FAR_LARGER * np.sort(sizes)[min(2, len(sizes) - 1)])
+    is_large = is_positive & (sizes > FAR_LARGER * np.sort(sizes)[min(2, len(sizes) - 1)])
     if is_whole.all():
         return np.asarray(is_large)
     is_constant = (table == table[0]).all(axis=0) & (len(table) >= _CONVINCING_ROWS)

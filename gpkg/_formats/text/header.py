@@ -2,10 +2,13 @@
 
 import re
 
+from gpkg._formats.meaning.names import names_directions
 from gpkg._formats.text.headings import GLANCE, cells, is_numbers
+from gpkg._types import Array
 
 # A line of units or a rule may stand between the names and the numbers.
 _MOST_LINES_ABOVE = 3
+_MOST_NAMED_ROWS = 20
 _LEAD = re.compile(r"^[\s#%/!]*+(?:(?:columns?|fields?|format) ?[:=])?")
 _UNIT = re.compile(r"[(\[]?(?:deg(?:rees?)?|rad(?:ians?)?|°|[cm]?m|s/mm\S*|-*)[)\]]?")
 
@@ -29,6 +32,16 @@ def column_names(text: str, first_line: int, width: int) -> tuple[str, ...]:
             return tuple(names[-width:]) if len(names) in (width, width + 1) else ()
         return tuple(names) if len(names) == width else ()
     return ()
+
+
+def row_names(text: str, lines: Array) -> tuple[str, ...]:
+    """The labels of the rows on these lines, if they name x, y and z or two angles."""
+    if len(lines) > _MOST_NAMED_ROWS:
+        return ()
+    rows = text.split("\n", lines[-1])
+    labels = (re.match(r"[^-+.0-9]*", rows[line - 1]) for line in lines)
+    names = [label[0].strip(" \t,;|:=\"'") for label in labels if label]
+    return tuple(names) if names_directions(names) else ()
 
 
 def _empty_cells(lead: re.Match[str]) -> str:

@@ -6,21 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from gpkg._formats.decoding import decode, line_of
+from gpkg._formats.decoding import decode
 from gpkg._formats.limits import BadFileError
 from gpkg._formats.scanning import replaced
 from gpkg._formats.stored import Stored
-from gpkg._formats.text import grids, header, headings, sections, separators, spelling
+from gpkg._formats.text import grids, header, headings, lists, sections, separators, spelling
 from gpkg._formats.text.words import Words
 from gpkg._types import Array
 
-# A list at the start of a line, perhaps after `name =` and `np.array(`.
-_LIST_START = re.compile(
-    r"""(?m)^[ \t"]*+(?:[\w.\[\]]++ *:?=\s*+)?(?:[\w.]++\(\s*+)?"""
-    r"(?P<list>[\[{](?:[\s\[{(]|\.\.\.)*+[-+]? ?(?:\.?[0-9]|i\b|nan|inf|complex|sqrt))"
-    r"(?![0-9]*+ *+[x*] *+[0-9]++\])"
-)
-_LOOK_AHEAD = 100_000
 # Splitting goes line by line in Python, so a huge damaged file is refused without it.
 _LONGEST_TO_SPLIT = 2**24
 
@@ -31,8 +24,10 @@ def read_text(content: bytes, is_list: bool = False) -> dict[str, Stored]:
     try:
         return {"table": _read_array(text, is_list)}
     except BadFileError:
-        is_table = len(text) < _LONGEST_TO_SPLIT and not _LIST_START.search(text, 0, _LOOK_AHEAD)
-        found = sections.sections(headings.without_comments(text)[0]) if is_table else {}
+        if len(text) > _LONGEST_TO_SPLIT:
+            raise
+        split = lists.several_lists if lists.first_list(text) else sections.sections
+        found = split(headings.without_comments(text)[0])
         if not found:
             raise
     return {place: _read_array(section, is_list) for place, section in found.items()}
@@ -87,16 +82,17 @@ def _read_array(original: str, is_list: bool) -> Stored:
             "an Octave text file must hold one variable, and this one has several. "
             "Save the packing alone, or with save -v7."
         )
+    if "°" in text and (plain := re.sub(r"(?<=[0-9]) ?°", "", text)) != text:
+        text, comments = plain, f"degrees\n{comments}"
     text = spelling.joined_pairs(spelling.plain_exponents(replaced(text, ("\\\n", ""))))
     is_octave = "# ndims:" in comments
-    if start := _LIST_START.search(text, 0, _LOOK_AHEAD):
-        titles = text[: start.start()]
-        words = _list_words(text, start.start("list"))
-        values, grid, notes = words.values(), _list_grid(words), tuple[str, ...]()
+    if start := lists.first_list(text):
+        titles, notes = text[: start.start()], tuple[str, ...]()
+        words, values, grid = lists.read_list(text, start.start("list"))
     else:
         text, titles = headings.without_titles(text)
         text, doubts = separators.plain_decimals(text, is_list)
-        separators.check_no_holes(text)
+        text = separators.without_holes(text, titles)
         words = Words(spelling.plain_complex(text, separators.has_separators(text)))
         values = words.values()
         grid, notes = grids.without_numbering(
@@ -114,35 +110,10 @@ def _read_array(original: str, is_list: bool) -> Stored:
     if start or not stored.is_table or is_octave:
         return stored
     lines, width = words.lines(grid[:, 0]), grid.shape[1]
+    if names := header.row_names(original, lines):
+        return replace(stored.transposed(), columns=names)
     return replace(
         stored,
         columns=header.column_names(original, int(lines[0]), width),
         blocks=sections.blocks(original, lines, width),
     )
-
-
-def _list_words(text: str, start: int) -> Words:
-    end = max(text.rfind("]"), text.rfind("}"), start) + 1
-    for offset, outside in ((0, text[:start]), (end, text[end:])):
-        stray = re.search(r"(?m)^[\s,;(\[{]*+[-+]?[0-9]*+\.[0-9]++(?![. ]*+\w)", outside)
-        if stray or (offset and re.search(r"[\[{]|^[^\n]*?[0-9]\.[0-9]", outside)):
-            raise BadFileError(
-                "all numbers must lie inside closed brackets, and those near line "
-                f"{line_of(text, offset + (stray.end() if stray else 0))} do not. "
-                "The file is cut short or damaged: save it again."
-            )
-    body = "\n" * text.count("\n", 0, start) + text[start:end].replace('"', " ")
-    if body.count("[") == 1 and "(" not in body:
-        # MATLAB ends a row at a semicolon, or at a line end that is not continued.
-        body = re.sub(r"(\.\.\.)[ \t]*\n|\n", lambda end: " \n" if end[1] else ";\n", body)
-    elif "{" in body:  # Mathematica may break a line inside a number
-        body = re.sub(r"\n(?:(?<=[-+*]\n)|(?<=[-+*] \n)) *([^,}\n]*)", r" \1\n", body)
-    words = Words(spelling.plain_complex(body, "," in body))
-    if not len(words):
-        raise BadFileError("a list must hold numbers, and this one is cut short. Save it again.")
-    return words
-
-
-def _list_grid(words: Words) -> Array:
-    grid = grids.from_brackets(words)
-    return grids.from_rows(words, ";") if len(words.places_of("[")) == 1 else grid

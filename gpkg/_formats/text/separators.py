@@ -49,10 +49,15 @@ def has_separators(text: str) -> bool:
     return re.search(r"[^\s,;|] *+[,;\t|][ \t,;|]*+[^\s,;|]", text[:_SAMPLE]) is not None
 
 
-def check_no_holes(text: str) -> None:
-    """Refuse empty cells, unless their whole column is empty."""
+def without_holes(text: str, titles: str) -> str:
+    """Refuse empty cells, unless their whole column is empty or they are a missing direction.
+
+    Under a header with x, y and z, pandas writes a vector of NaNs as three empty cells.
+    """
     if not any(contains(text, twice) for twice in (",,", ";;", ", ,", "; ;")):
-        return
+        return text
+    if re.search(r"x,\w*y,\w*z", titles) and ",," not in titles:
+        text = re.sub(r"(?m)^,,(?=,[0-9])|(?<=[0-9],),,(?=,[0-9]|$)", "nan,nan,nan", text)
     first: list[bool] = []
     for number, line in enumerate(text.split("\n"), 1):
         filled = [bool(cell.strip()) for cell in re.split("[,;]", line.rstrip(",; \t"))]
@@ -63,6 +68,7 @@ def check_no_holes(text: str) -> None:
                     f"every cell must hold a number, but the empty cells of line {number} differ "
                     "from those of the first row. Fill them in, with 0 where that is meant."
                 )
+    return text
 
 
 def _with_points(text: str) -> str:

@@ -3,10 +3,11 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from gpkg._formats.format import Format
-from gpkg._formats.limits import check_entries, check_unpacked, damage_reported
+from gpkg._formats.limits import BadFileError, check_entries, check_unpacked, damage_reported
 from gpkg._formats.output import Output
 from gpkg._formats.stored import Stored
 from gpkg._formats.text.headings import has_numbers
@@ -20,16 +21,11 @@ def _recognises(content: bytes, name: str) -> bool:
 
 
 def _read(content: bytes, name: str) -> dict[str, Stored]:
-    import openpyxl
-
     with damage_reported("workbook"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here
         entries = zipfile.ZipFile(io.BytesIO(content)).infolist()
         check_unpacked(sum(entry.file_size for entry in entries), len(content))
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # some programs misstate them
-        texts = {sheet.title: _text(sheet.values) for sheet in book.worksheets}
+        texts = {title: _text(rows) for title, rows in _sheets(content)}
     filled = {title: text for title, text in texts.items() if has_numbers(text.lower())} or texts
     return {
         title if key == "table" else f"{title}, {key}": table
@@ -38,7 +34,31 @@ def _read(content: bytes, name: str) -> dict[str, Stored]:
     }
 
 
-def _text(rows: Iterable[tuple[object, ...]]) -> str:
+def _sheets(content: bytes) -> Iterator[tuple[str, Iterator[list[object]]]]:
+    import openpyxl
+
+    # openpyxl gives either the formulas or their last results.
+    books = [
+        openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=has_results)
+        for has_results in (True, False)
+    ]
+    for results, formulas in zip(*(book.worksheets for book in books), strict=True):
+        results.reset_dimensions()  # some programs misstate them
+        formulas.reset_dimensions()
+        rows = zip(results.rows, formulas.rows, strict=True)
+        yield results.title, (list(map(_value, *row)) for row in rows)
+
+
+def _value(result: Any, formula: Any) -> object:
+    if formula.data_type == "f" and result.value is None and result.data_type == "n":
+        raise BadFileError(
+            f"a formula must have its result stored, and that in cell {formula.coordinate} has "
+            "none. Open the workbook in a spreadsheet program, and save it again."
+        )
+    return result.value
+
+
+def _text(rows: Iterable[list[object]]) -> str:
     lines, count = [], 0
     for row in rows:
         check_entries(count := count + len(row) + 1)

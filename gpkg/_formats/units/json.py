@@ -10,7 +10,8 @@ import numpy as np
 
 from gpkg._formats.decoding import decode, glance
 from gpkg._formats.format import Format
-from gpkg._formats.limits import BadFileError
+from gpkg._formats.json_text import parsed
+from gpkg._formats.limits import BadFileError, damage_reported
 from gpkg._formats.output import Output
 from gpkg._formats.stored import Kind, Stored
 from gpkg._formats.text.parser import read_entries
@@ -18,29 +19,28 @@ from gpkg._formats.text.spelling import written_parts
 from gpkg._formats.variables import DESCRIPTION
 
 _DEEPEST = 5
+_HEADINGS = re.compile(rf"(?i){DESCRIPTION}|(angle_?)?units?")
 
 
 def _recognises(content: bytes, name: str) -> bool:
-    start = r'[\s\[]*+\{\s*+"[^"]*+"\s*+:' + r"|\s*+\[" * name.lower().endswith(".json")
-    return re.match(start, glance(content)) is not None
+    start = r'[\s\[]*+\{\s*+"[^"]*+"\s*+:' + r"|\s*+[\[{]" * name.lower().endswith(".json")
+    return re.match(rf"(?:\s*+(?://.*+|/\*.*?\*/))*+(?:{start})", glance(content)) is not None
 
 
 def _read(content: bytes, name: str) -> dict[str, Stored]:
-    try:
-        # Numbers stay text, so that a certificate can take them as they are written.
-        top = json.loads(
-            decode(content, is_typed=False), parse_float=str, parse_int=str, parse_constant=str
-        )
+    top = parsed(decode(content, is_typed=False))
+    fields = top if isinstance(top, dict) else {}
+    heading = "\n".join(str(fields[key]) for key in fields if _HEADINGS.fullmatch(key))
+    names = fields.get("columns") or fields.get("header")
+    columns = tuple(str(each).lower() for each in names) if isinstance(names, list) else ()
+    with damage_reported("JSON"):
         arrays = dict(_arrays("", top))
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise BadFileError(
-            f"a JSON file must be well formed, but this one is cut short or damaged ({error}). "
-            "Mend that place, or save it again."
-        ) from None
-    heading = str(top.get(DESCRIPTION, "")) if isinstance(top, dict) else ""
     return {
         key or "list": replace(
-            read_entries(entries, key or "the list"), heading=heading, kind=_kind(key)
+            read_entries(entries, key or "the list"),
+            heading=heading,
+            kind=_kind(key),
+            columns=columns if entries.shape[1:] == (len(columns),) else (),
         )
         for key, entries in arrays.items()
     }
@@ -59,6 +59,8 @@ def _arrays(key: str, value: Any) -> Iterator[tuple[str, Any]]:
             yield from _arrays(f"{key}.{field}".lstrip("."), inner)
     if not isinstance(value, list) or not value:
         return
+    if None in value and all(each is None or _is_direction(each) for each in value):
+        value = [each or [None] * 3 for each in value]  # a gradient table's rows for b = 0
     array = np.array(value, object)
     entries = array.ravel().tolist()
     if all(isinstance(entry, dict) for entry in entries):
@@ -83,6 +85,10 @@ def _uneven(key: str, items: list[Any]) -> Iterator[tuple[str, Any]]:
         )
     for place, item in enumerate(items):
         yield from _arrays(f"{key}[{place}]", item)
+
+
+def _is_direction(value: object) -> bool:
+    return isinstance(value, list) and len(value) == 3 and all(map(_is_number, value))
 
 
 def _is_number(entry: object) -> bool:

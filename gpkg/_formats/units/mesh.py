@@ -1,4 +1,4 @@
-"""The vertices of a mesh in an OBJ, OFF, PLY or STL file, as points on the sphere."""
+"""The vertices of a mesh in an OBJ, OFF, PLY, STL or VTK file, as points on the sphere."""
 
 import re
 from dataclasses import replace
@@ -9,7 +9,7 @@ from gpkg._formats.decoding import decode, glance
 from gpkg._formats.format import Format
 from gpkg._formats.limits import BadFileError, damage_reported
 from gpkg._formats.stored import Stored
-from gpkg._formats.text.parser import read_rows
+from gpkg._formats.text.parser import read_entries, read_rows
 
 _STL_HEADER = 84
 _STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("colour", "<u2")])
@@ -23,13 +23,16 @@ _PLY_TYPES = {
     "float": "f4",
     "double": "f8",
 }
+_VTK = b"# vtk DataFile"
 _OFF = re.compile(r"(?:\s*+#.*+)*+\s*+C?N?OFF\s")
 
 
 def _recognises(content: bytes, name: str) -> bool:
     if name.lower().endswith((".obj", ".stl")) or re.match(rb"ply\r?\n", content):
         return True
-    return _OFF.match(glance(content)) is not None
+    start = glance(content)
+    is_obj = re.search(r"(?m)^v +[-.0-9]", start) and re.search(rb"\nf +[0-9]", content)
+    return bool(is_obj or _OFF.match(start) or content.startswith(_VTK))
 
 
 def _read(content: bytes, name: str) -> dict[str, Stored]:
@@ -37,6 +40,8 @@ def _read(content: bytes, name: str) -> dict[str, Stored]:
     with damage_reported("mesh"):
         if content.startswith(b"ply"):
             points = _ply(content)
+        elif content.startswith(_VTK):
+            points = _vtk(content)
         elif len(content) == _STL_HEADER + facets * _STL_FACET.itemsize:
             points = Stored(
                 np.frombuffer(content, _STL_FACET, offset=_STL_HEADER)["corners"].reshape(-1, 3)
@@ -67,6 +72,17 @@ def _off_obj_or_stl(text: str) -> Stored:
     if rows[0][1][0] == "solid" and rows[-1][1][0] != "endsolid":
         raise ValueError("it lacks its endsolid")
     return read_rows({number: row[1:4] for number, row in rows if row[0] in ("v", "vertex")})
+
+
+def _vtk(content: bytes) -> Stored:
+    found = re.search(rb"\nPOINTS +([0-9]+) +(\w+)[ \r]*\n", content)
+    if found is None:
+        raise ValueError("it has no POINTS")
+    count, body = 3 * int(found[1]), content[found.end() :]
+    if re.search(rb"\nBINARY", content[: found.start()]):
+        kind = ">" + _PLY_TYPES[found[2].decode()]
+        return Stored(np.frombuffer(body, kind, count).reshape(-1, 3))
+    return read_entries(np.array(decode(body).split()[:count]).reshape(count // 3, 3), "POINTS")
 
 
 def _ply(content: bytes) -> Stored:

@@ -17,12 +17,17 @@ _NUMBER = r"[ \t]++[-+]?[0-9.]\S*+"
 
 
 def _recognises(content: bytes, name: str) -> bool:
-    # Under its own suffix, an atomic number may stand for the element.
-    element = r"\w++" if name.lower().endswith(".xyz") else "[A-Z][a-z]?"
-    pattern = (
-        rf"{_COUNT}(?![ \t]*+{element}(?:{_NUMBER}){{3}}).*\n[ \t]*+{element}(?:{_NUMBER}){{3}}"
+    point = rf"[ \t]*+[A-Z][a-z]?(?:{_NUMBER}){{3}}"
+    if not name.lower().endswith(".xyz"):
+        return re.match(rf"{_COUNT}(?!{point}).*\n{point}", glance(content)) is not None
+    # Under its own suffix the elements may be numbers or missing, and so may the comment line.
+    count = re.match(_COUNT, glance(content))
+    if count is None:
+        return False
+    comment, *rows = decode(content)[count.end() :].rstrip().split("\n")
+    return len(rows) == int(count[0]) or not re.match(
+        rf"(?:\s*+\w++)??(?:{_NUMBER}){{3}}", f" {comment}"
     )
-    return re.match(pattern, glance(content)) is not None
 
 
 def _read(content: bytes, name: str) -> dict[str, Stored]:
@@ -40,7 +45,9 @@ def _read(content: bytes, name: str) -> dict[str, Stored]:
                 "short, or a count is wrong: mend it."
             )
         numbers = range(start + 2, start + 2 + int(count))
-        points = read_rows({number + 1: lines[number].split()[1:4] for number in numbers})
+        rows = {number + 1: lines[number].split() for number in numbers}
+        has_elements = max(map(len, rows.values())) > 3
+        points = read_rows({line: row[has_elements:][:3] for line, row in rows.items()})
         frames[f"frame {len(frames) + 1}"] = replace(
             points, heading=lines[start + 1], kind="points"
         )
