@@ -38,22 +38,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     import gpkg
     from gpkg._cli import report, saving
+    from gpkg._formats.gradients import checked_b_values
     from gpkg._packing.ordering import reordered
     from gpkg._packing.output import Output
 
-    packing = reading.load(arguments.input, arguments)
+    packing, b_values = reading.load(arguments.input, arguments), arguments.b_values
     if arguments.complement is not None:
         reading.print_notes(arguments.input, packing)
         is_naimark = arguments.complement == "naimark"
         packing = (gpkg.naimark_complement if is_naimark else gpkg.orthogonal_complements)(packing)
     if arguments.spread:
-        packing = reordered(packing, gpkg.spread_order(packing))
+        order = gpkg.spread_order(packing)
+        packing = reordered(packing, order)
+        if b_values is not None:
+            b_values = checked_b_values(b_values, packing.N)[order]
     output = Output(
         arguments.output,
         packing.problem,
         format=arguments.format,
         layout=arguments.output_layout,
-        b_values=arguments.b_values,
+        b_values=b_values,
     )
     output.save(packing)  # if this fails, the input is still there
     report.show(packing, arguments.json)

@@ -19,8 +19,8 @@ _NAMES = (
 )
 _SENTENCE = re.compile(
     rf"\b{_N} (?:(?P<kind>lines|planes|points on the sphere)|subspaces of dimension {_K}) "
-    rf"in (?P<field>[rc])\^{_D}(?P<rows>; one vector a row)?"
-    r"(?:; layout (?P<layout>[a-z-]+))?"
+    rf"in (?P<field>[rc])\^{_D}(?P<rows>;? one vector a row)?"
+    r"(?:;? layout (?P<layout>[a-z-]+))?"
 )
 
 

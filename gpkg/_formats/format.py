@@ -16,7 +16,7 @@ class Format:
         suffixes: The endings of names, in lower case, that choose it for output.
         claims: Whether a name chooses it for output, whatever its suffix would choose.
         write: The bytes of a file.
-        companions: The bytes of files that go beside it, by their suffixes.
+        companions: The bytes of files that go beside it, by their names.
         options: Those of "layout" and "b_values" that `write` heeds.
         forgets_sphere: Whether points on a sphere come back as lines.
         holds: Whether it can hold the members of a space.

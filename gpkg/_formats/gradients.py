@@ -7,9 +7,6 @@ from gpkg._formats.text.writing import rows_text
 from gpkg._geometry.spaces import Space
 from gpkg._types import Array
 
-# The usual weighting of a tensor scan, for a table that must have one.
-USUAL_B_VALUE = 1000.0
-
 
 def has_directions(space: Space) -> bool:
     """Whether the members are lines or points in R^3."""

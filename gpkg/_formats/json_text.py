@@ -7,7 +7,7 @@ from typing import Any
 from gpkg._formats.limits import BadFileError
 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
-_COMMENT = re.compile(rf"({_STRING})|//[^\n]*+|/\*(?:[^*]|\*(?!/))*+(?:\*/)?")
+_COMMENT = re.compile(rf"({_STRING})|(?://|```)[^\n]*+|/\*(?:[^*]|\*(?!/))*+(?:\*/)?")
 _LAST_COMMA = re.compile(rf"({_STRING})|,(?=\s*+[\]}}])")
 _GAP = re.compile(r"\s*+")
 

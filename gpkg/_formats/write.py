@@ -74,7 +74,7 @@ def write_packing(
     )
     assert unit.write is not None
     files = {file: unit.write(output)}
-    files |= {file.with_suffix(suffix): each for suffix, each in unit.companions(output).items()}
+    files |= {file.with_name(name): each for name, each in unit.companions(output).items()}
     for target in files:
         check_replaceable(target)
     for target, content in files.items():

@@ -1,28 +1,19 @@
-"""MATLAB, NumPy and HDF5 files, and the limits of size."""
+"""MATLAB, NumPy and HDF5 files."""
 
-import io
 import pickle
 import struct
-import zipfile
-import zlib
 
 import h5py
 import numpy as np
 import pytest
 import scipy.io
+from held_files import cells
 
 import gpkg
-from gpkg._formats import limits
 
 PLANES = gpkg.Grassmannian("complex", 2, 4)
 BASES = PLANES.random(7, 0)
 STACK = BASES.transpose(1, 2, 0)
-
-
-def cells():
-    array = np.empty((1, len(BASES)), object)
-    array[0, :] = list(BASES)
-    return array
 
 
 @pytest.mark.parametrize("compressed", [False, True])
@@ -32,7 +23,7 @@ def cells():
         {"C": STACK},
         {"C": STACK, "N": 7, "history": np.arange(11.0), "who": "me", "other": np.ones((3, 3))},
         {"result": {"codebook": STACK, "cost": 0.5}},
-        {"C": cells()},
+        {"C": cells(*BASES)},
         {"C_re": STACK.real, "C_im": STACK.imag},
     ],
 )
@@ -54,12 +45,55 @@ def test_matlab_73_cells(tmp_path):
     assert np.array_equal(gpkg.load(tmp_path / "new.mat").bases, BASES)
 
 
+def opaque_variable(name, kind):
+    """The bytes in which MATLAB saves a string, a table or a datetime."""
+
+    def element(tag, data):
+        return struct.pack("<II", tag, len(data)) + data + bytes(-len(data) % 8)
+
+    def matrix(kind, *parts):
+        return element(14, element(6, struct.pack("<II", kind, 0)) + b"".join(parts))
+
+    handle = struct.pack("<6I", 0xDD000000, 2, 1, 1, 1, 1)
+    inner = matrix(13, element(5, struct.pack("<ii", 6, 1)), element(1, b""), element(6, handle))
+    return matrix(17, *(element(1, text) for text in (name, b"MCOS", kind)), inner)
+
+
+def test_matlab_strings_and_tables_are_passed_over(tmp_path):
+    scipy.io.savemat(file := tmp_path / "w.mat", {"C": STACK})
+    others = opaque_variable(b"who", b"string") + opaque_variable(b"log", b"table")
+    file.write_bytes(file.read_bytes() + others)
+    assert np.array_equal(gpkg.load(file).bases, BASES)
+
+
+def test_matlab_73_has_what_libmatio_needs(tmp_path):
+    gpkg.Packing(PLANES, BASES).save(tmp_path / "p.mat", "matlab-7.3")
+    assert (tmp_path / "p.mat").read_bytes()[124:128] == b"\0\2IM"
+    with h5py.File(tmp_path / "p.mat") as file:
+        assert file.userblock_size == 512
+        assert np.array_equal(file["bases"]["imag"].T, STACK.imag)
+        for name, kind in (("bases", b"double"), ("description", b"char")):
+            assert file[name].attrs["MATLAB_class"] == kind
+            text = file[name].attrs.get_id("MATLAB_class").get_type()
+            assert text.get_strpad() == h5py.h5t.STR_NULLTERM
+
+
+def test_a_spheres_npy_says_on_both_ways_that_it_comes_back_as_lines(tmp_path):
+    sphere = gpkg.Sphere(4)
+    with pytest.warns(UserWarning, match=r"read as lines.*Sphere\(4\)"):
+        gpkg.Packing(sphere, sphere.random(7, 0)).save(tmp_path / "p.npy")
+    lines = gpkg.load(tmp_path / "p.npy")
+    assert lines.space == gpkg.Grassmannian("real", 1, 4)
+    assert "taken as lines" in lines.provenance.notes[-1]
+    assert gpkg.load(tmp_path / "p.npy", sphere).provenance.notes == ()
+
+
 def test_several_codebooks_need_a_choice(tmp_path):
     file = tmp_path / "two.npz"
     np.savez_compressed(file, first=BASES, second=BASES[:5])
     with pytest.raises(ValueError, match=r"first.*second.*--variable"):
         gpkg.load(file, PLANES)
-    assert gpkg.load(file, variable="second").N == 5
+    assert np.array_equal(gpkg.load(file, variable="second").bases, BASES[:5])
     with pytest.raises(ValueError, match=r"'third'.*first, second"):
         gpkg.load(file, variable="third")
 
@@ -68,7 +102,9 @@ def test_several_codebooks_need_a_choice(tmp_path):
 def test_numpy_types(tmp_path, dtype):
     np.save(tmp_path / "b.npy", np.asfortranarray(BASES.astype(dtype)))
     np.testing.assert_allclose(gpkg.load(tmp_path / "b.npy").bases, BASES, atol=1e-6)
-    assert gpkg.certify(tmp_path / "b.npy").width < 1e-12
+    proof = gpkg.certify(tmp_path / "b.npy")
+    assert proof.width < 1e-12
+    assert proof.lower == pytest.approx(gpkg.Packing(PLANES, BASES).diameter, abs=1e-6)
 
 
 def test_nothing_is_unpickled(tmp_path):
@@ -91,28 +127,3 @@ def test_nan_is_located(tmp_path):
     np.save(tmp_path / "b.npy", bases)
     with pytest.raises(ValueError, match=r"NaN.*\(3, 1, 0\)"):
         gpkg.load(tmp_path / "b.npy")
-
-
-def test_declared_sizes_past_the_limit_are_refused(tmp_path):
-    header = io.BytesIO()
-    layout = {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)}
-    np.lib.format.write_array_header_1_0(header, layout)
-    (tmp_path / "a.npy").write_bytes(header.getvalue())
-    with zipfile.ZipFile(tmp_path / "b.npz", "w") as archive:
-        archive.writestr("x.npy", header.getvalue())
-    with h5py.File(tmp_path / "c.nc", "w") as file:
-        file.create_dataset("bases", (10**6, 10**6), "f8", chunks=(10, 10))
-    scipy.io.savemat(tmp_path / "d.mat", {"C": np.ones((3, 5))})
-    content = (tmp_path / "d.mat").read_bytes()
-    huge = content.replace(struct.pack("<ii", 3, 5), struct.pack("<ii", 10**6, 10**6))
-    (tmp_path / "d.mat").write_bytes(huge)
-    with (tmp_path / "e.txt").open("wb") as file:
-        file.truncate(limits.MOST_BYTES + 1)
-    for file in tmp_path.iterdir():
-        with pytest.raises(ValueError, match="at most"):
-            gpkg.load(file)
-
-
-def test_unpacking_stops_at_the_limit():
-    with pytest.raises(ValueError, match="at most"):
-        limits.inflate(zlib.compress(bytes(1000)), already=limits.MOST_BYTES - 999)

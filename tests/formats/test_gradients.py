@@ -22,6 +22,8 @@ WITH_BLANKS = {
     "matlab.csv": table(NANS, sep=",").replace("nan", "NaN"),
     "r.csv": table(NANS, '"{m}",{row}', sep=",", head='"","V1","V2","V3"').replace("nan", "NA"),
     "pandas.csv": table(beside(NANS, B), "{n},{row}", sep=",", head=",x,y,z,b").replace("nan", ""),
+    "pandas.tsv": table(beside(B, NANS), sep="\t", head="b\tx\ty\tz").replace("nan", ""),
+    "unnamed.csv": table(beside(B, ZEROS[:, ::-1]), "{row},{n}", sep=",", head="b,z,y,x,"),
     "grad.b": table(beside(ZEROS, B), head="# command_history: mrinfo dwi.mif (version=3.0.4)"),
     "nan.b": table(beside(NANS, B)).replace("nan", "-nan"),
     "jitter.b": table(beside(ZEROS, B + np.linspace(4.9, 5.2, 16))),
@@ -98,7 +100,7 @@ def test_a_direction_along_each_axis_is_kept(tmp_path):
 
 
 def test_a_blank_row_is_a_fault_elsewhere(tmp_path):
-    with pytest.raises(ValueError, match="member 0.*zero vector"):
+    with pytest.raises(ValueError, match=r"member 0.*zero vector"):
         gpkg.load(written(tmp_path, "a.txt", table(ZEROS)), POINTS)
     partly = NANS.copy()
     partly[3, 1] = np.nan
@@ -108,11 +110,17 @@ def test_a_blank_row_is_a_fault_elsewhere(tmp_path):
 
 def test_fsl_and_mrtrix_tables_are_written(tmp_path):
     packing = gpkg.Packing(LINES, V[..., None])
-    for name in ("scan.bvec", "scan.b"):
+    for name in ("scan.bvec", "scan.b", "bvecs"):
         packing.save(tmp_path / name, b_values=1000 * SHELLS)
     assert np.array_equal(np.loadtxt(tmp_path / "scan.bvec"), V.T)
-    assert (tmp_path / "scan.bval").read_text().split()[3:5] == ["1000", "2000"]
+    for name in ("scan.bval", "bvals"):
+        assert np.array_equal(np.loadtxt(tmp_path / name), 1000 * SHELLS)
     assert np.array_equal(np.loadtxt(tmp_path / "scan.b"), beside(V, 1000 * SHELLS))
+
+
+def test_an_assumed_b_value_is_told(tmp_path):
+    with pytest.warns(UserWarning, match="was given 1000"):
+        gpkg.Packing(LINES, V[..., None]).save(tmp_path / "scan.b")
 
 
 def test_a_scans_own_b_values_stay_unless_others_are_given(tmp_path):

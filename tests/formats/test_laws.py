@@ -5,9 +5,11 @@ import sys
 
 import numpy as np
 import pytest
+from held_files import assert_holds
 
 import gpkg
 from gpkg._formats import registry
+from gpkg._formats.meaning.layouts import INDIRECT, NAMED_ORDERS
 
 FORMATS = registry.formats()
 SPACES = [
@@ -21,14 +23,14 @@ CASES = [
     for space in SPACES
     if FORMATS[name].holds(space)
 ]
-pytestmark = pytest.mark.filterwarnings("ignore:.*read as lines")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(read as lines|needs a b-value)")
 
 
-def saved(folder, format, space, N):
+def saved(folder, format, space, N, **options):
     packing = gpkg.Packing(space, space.random(N, 0))
     name = f"{space.d}x{N}_abc.txt" if format == "game-of-sloanes" else "packing"
     file = folder / (name + "".join(FORMATS[format].suffixes[:1]))
-    packing.save(file, format)
+    packing.save(file, format, **options)
     return packing, file
 
 
@@ -56,6 +58,25 @@ def test_without_a_hint_a_file_is_right_or_says_what_it_assumed(tmp_path, format
         assert loaded.space == space
 
 
+@pytest.mark.parametrize("layout", [*NAMED_ORDERS, *INDIRECT[:5], "dKN", "KpNd"])
+@pytest.mark.parametrize("format", [name for name in FORMATS if "layout" in FORMATS[name].options])
+def test_every_layout_comes_back_or_is_refused_before_writing(tmp_path, format, layout):
+    file, written = tmp_path / "packing", 0
+    for space in (SPACES[0], SPACES[3], SPACES[5]):
+        packing = gpkg.Packing(space, space.random(4, 0))
+        file.unlink(missing_ok=True)
+        try:
+            packing.save(file, format, layout=layout)
+        except ValueError:
+            assert not file.exists()
+            continue
+        # Only a bare array cannot state its own layout.
+        loaded = gpkg.load(file, space, layout=layout) if format == "npy" else gpkg.load(file)
+        assert_holds(loaded, space, packing.bases, up_to_rotation=layout == "gram")
+        written += 1
+    assert bool(written) == (layout != "fiducial")
+
+
 @pytest.mark.parametrize("format", registry.WRITTEN)
 def test_damage_is_refused_or_stays_in_its_member(tmp_path, format):
     space = next(filter(FORMATS[format].holds, SPACES))
@@ -81,6 +102,10 @@ def test_a_format_does_what_the_registry_says(tmp_path, format):
     unit = FORMATS[format]
     assert (unit.write is not None) == (format in registry.WRITTEN)
     assert unit.write or unit.read
+    if unit.write and "layout" not in unit.options:
+        space = next(filter(unit.holds, SPACES))
+        with pytest.raises(ValueError, match="takes no layout"):
+            saved(tmp_path, format, space, 7, layout="rows")
     for space in (space for space in SPACES if not unit.holds(space)):
         with pytest.raises(ValueError, match="cannot hold"):
             saved(tmp_path, format, space, 7)

@@ -1,7 +1,10 @@
 """Finding the sizes and the layout, and refusing to guess."""
 
+import re
+
 import numpy as np
 import pytest
+from held_files import assert_holds, table, written
 
 import gpkg
 
@@ -41,7 +44,7 @@ def test_a_space_that_contradicts_the_name_is_refused(tmp_path):
 
 def test_a_date_in_the_name_is_not_a_size(tmp_path):
     file = saved(tmp_path, LINES.random(5, 0)[..., 0], "2024-01-15.txt")
-    assert gpkg.load(file, LINES).N == 5
+    assert np.array_equal(gpkg.load(file, LINES).bases, LINES.random(5, 0))
 
 
 def test_rows_against_columns_names_both(tmp_path):
@@ -54,9 +57,31 @@ def test_rows_against_columns_names_both(tmp_path):
         assert np.array_equal(gpkg.load(file, layout=layout, space=LINES).bases, expected)
 
 
+@pytest.mark.parametrize("shape", [(8, 3), (4, 9), (8, 5, 2)])
+def test_each_reading_that_a_refusal_names_follows_from_its_flags(tmp_path, shape):
+    file = saved(tmp_path, np.random.default_rng(0).normal(size=shape))
+    with pytest.raises(ValueError, match="ambiguous") as refusal:
+        gpkg.load(file)
+    pattern = r'(\d+) ([a-z ]+)(\d?) in R\^(\d) \((this space and )?layout "(\w+)"'
+    readings = re.findall(pattern, str(refusal.value))
+    assert len(readings) > 2
+    for N, kind, K, d, needs_space, layout in readings:
+        space = gpkg.Grassmannian("real", int(K or 1 + (kind == "planes")), int(d))
+        packing = gpkg.load(file, space if needs_space else None, layout=layout)
+        assert (packing.space, packing.N) == (space, int(N))
+
+
+@pytest.mark.parametrize("N", [2, 3, 8])
+@pytest.mark.parametrize("head", ["x,y,z", "# X, Y, Z", '"x [mm]","y [mm]","z [mm]"'])
+def test_a_header_settles_rows_against_columns(tmp_path, head, N):
+    vectors = np.random.default_rng(0).normal(size=(N, 3))
+    file = written(tmp_path, "a.csv", table(vectors, sep=",", head=head))
+    assert_holds(gpkg.load(file), gpkg.Grassmannian("real", 1, 3), vectors)
+
+
 def test_unit_length_decides_with_a_note(tmp_path):
     packing = gpkg.load(saved(tmp_path, LINES.random(7, 0)[..., 0].T, "unit.txt"))
-    assert (packing.space, packing.N) == (LINES, 7)
+    assert np.array_equal(packing.bases, LINES.random(7, 0))
     assert "columns" in packing.provenance.notes[0]
 
 
@@ -90,7 +115,7 @@ def test_orders_of_axes(tmp_path, axes, shape):
 def test_gram_matrix(tmp_path, layout):
     packing = gpkg.Packing(PLANES, PLANES.random(6, 0))
     loaded = gpkg.load(saved(tmp_path, PLANES.gram(packing.bases)), PLANES, layout=layout)
-    assert loaded.diameter == pytest.approx(packing.diameter, abs=1e-12)
+    assert_holds(loaded, PLANES, packing.bases, up_to_rotation=True)
 
 
 def test_unknown_layout_and_wrong_types(tmp_path):

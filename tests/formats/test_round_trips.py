@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import scipy.io
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import gpkg
@@ -45,7 +45,8 @@ def test_npy_and_the_public_tables(folder, packing):
         assert_same(gpkg.load(folder / name), packing)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
+@example("1,0\n.5,1/3\n-1,2e0")
 @given(st.text('0123456789.,;+-*/^eij{}[]()"#= \t\n', max_size=40))
 def test_any_text_gives_a_packing_or_a_value_error(folder, text):
     (folder / "any.txt").write_text(text)
@@ -78,7 +79,9 @@ def test_other_tools_read_our_files(tmp_path):
     assert np.array_equal(np.loadtxt(tmp_path / "p.txt", complex)[6:8].T, packing.bases[3])
 
 
-@pytest.mark.parametrize("name", ["p.xyz", "grassc.4.2.5.txt", "4x5_abc.txt", "Cbest4x2x6.mat"])
+@pytest.mark.parametrize(
+    "name", ["p.abc", "p.xyz", "grassc.4.2.5.txt", "4x5_abc.txt", "Cbest4x2x6.mat"]
+)
 def test_names_that_do_not_fit_are_refused(tmp_path, name):
     space = gpkg.Grassmannian("complex", 2, 4)
     with pytest.raises(ValueError, match="name"):

@@ -94,7 +94,7 @@ def _beside_a_third(stored: Stored, is_asked: bool) -> Stored | None:
         layouts = _layouts(pair) if is_other else []
         if layouts and (is_asked or layouts[0].endswith("degrees")):
             return pair
-        if layouts and (angles % 1).any():
+        if layouts and (angles % 1).any() and abs(angles).max() > np.pi / 2:
             if are_weights:
                 return pair
             found = " or ".join(f'layout "{layout}"' for layout in layouts)

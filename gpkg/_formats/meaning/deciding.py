@@ -44,10 +44,14 @@ def decide(
         return usual[0], (f"Read as {usual[0]}, as is usual; {other} would fit too.",)
     shown = sorted(left, key=lambda fit: (not fit.is_usual, fit.K, fit.d))[:6]
     # A layout alone means lines.
+    named = (
+        str(fit) if is_sized or fit.K == 1 else str(fit).replace("(", "(this space and ")
+        for fit in shown
+    )
     how = GIVE_LAYOUT if is_sized else f"{GIVE_SPACE}, or for lines with {GIVE_LAYOUT}"
     raise BadFileError(
         f"a file must have one reading, but {stored} is ambiguous: it can be "
-        f"{' or '.join(map(str, shown))}. Choose with {how}."
+        f"{' or '.join(named)}. Choose with {how}."
     )
 
 
@@ -63,6 +67,7 @@ def _is_orthonormal(parts: Array, reading: Reading) -> bool:
 
 
 def misfit(stored: Stored, stated: Description | None, space: Space | None) -> BadFileError:
+    """The error for an array that no reading fits."""
     found, count = stored, stored.numbers.size
     if stated is not None:
         label = stated.label if space is None else space_label(space)

@@ -86,7 +86,7 @@ def _may_have_blanks(stored: Stored, reading: Reading) -> bool:
 def _own_order(stored: Stored) -> str | None:
     """The layout that the file's heading or its format settles."""
     stated = description.from_heading(stored.heading)
-    if stated and stated.layout and "; layout " in stored.heading.lower():
+    if stated and stated.layout and " layout " in stored.heading.lower():
         return checked_layout(stated.layout)
     return stored.order or names.order_of_parts(stored)
 

@@ -1,6 +1,7 @@
 """What the names of a table's columns say."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -38,6 +39,12 @@ def names_directions(names: list[str]) -> bool:
     return {"x", "y", "z"} <= set(map(_axis, names)) or sum(map(bool, map(angle_roles, names))) > 1
 
 
+def axis_places(names: Sequence[str]) -> list[int]:
+    """The places of those of x, y and z that just one column is named for."""
+    axes = [_axis(name) for name in names]
+    return [axes.index(axis) for axis in "xyz" if axes.count(axis) == 1]
+
+
 def by_names(stored: Stored) -> Stored:
     """The table with only its coordinates, and in the layout that their names show."""
     names = stored.columns
@@ -48,9 +55,8 @@ def by_names(stored: Stored) -> Stored:
         return stored
     if places:
         return replace(stored.with_columns(places), order="NKdp")
-    axes = [_axis(name) for name in names]
-    places = [axes.index(axis) for axis in "xyz" if axes.count(axis) == 1]
-    if len(places) == 3 or (len(places) == 2 and "z" not in axes):
+    places = axis_places(names)
+    if len(places) == 3 or (len(places) == 2 and "z" not in map(_axis, names)):
         may_have_more = not _FURTHER_AXES.isdisjoint(names)
         if not may_have_more or length_error(stored.doubles()[:, places]) < UNIT:
             return replace(stored.with_columns(places), order=stored.order or "NKd")

@@ -82,7 +82,8 @@ def _checked_as_it_is(stored: Stored, views: dict[str, Stored], space: Space) ->
         return stored
     # With as many rows as coordinates, a table with side columns fits by chance.
     runs = _unit_runs(table, space.d) if "NKd" in views and not space.is_complex else []
-    if len(runs) == 1 and (table[:, runs[0]] % 1).any():
+    runs = [run for run in runs if (np.delete(table, run, axis=1) >= 0).all()]
+    if space.d > 2 and len(runs) == 1 and (table[:, runs[0]] % 1).any():
         return replace(stored.with_columns(runs[0]), order="NKd")
     if table.shape[1] == space.d and (odd := np.flatnonzero(side_columns(table))).size:
         note = f"Column {odd[0] + 1} was taken as a coordinate, since d = {space.d}. Check d."

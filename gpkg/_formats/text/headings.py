@@ -1,4 +1,4 @@
-"""Parting the numbers of a text file from its comments, titles and labels.
+"""Parting the numbers of a text file from its titles and labels.
 
 Every line keeps its place, so that messages can give its number. All text is lower case.
 """
@@ -7,23 +7,13 @@ import re
 
 from gpkg._formats.decoding import line_of
 from gpkg._formats.limits import BadFileError
-from gpkg._formats.scanning import contains
 
-_BLOCK_COMMENTS = (("(*", "*)"), ("/*", "*/"), ("%{", "%}"))
-_LINE_COMMENTS = (
-    ("#", r"#[^\n]*"),
-    ("%", r"%(?<![0-9.]%)[^\n]*"),
-    ("//", r"//[^\n]*"),
-    ("!", r"![^\n]*"),
-)
-# These would pass for comments, and their rows would be lost.
-_FAILED_CELL = re.compile(r"#(?:n/a|nv|div/0!|(?:value|num|ref|null|wert|zahl)!|name\?)|#(?<=\.#)")
 _PIECE = re.compile(r"""[^\s,;|"'=(){}\[\]]+""")
 _NUMERIC = re.compile(
     r"[-+*]*+(?:[ij]\*?)?\.?[0-9](?:[-+*^/`.0-9]|(?<=[0-9.])[de](?=[-+0-9])|im?|j)*+"
     r"|[-+]?(?:nan|inf|infinity|na|n/a|null|none|indeterminate)(?:[-+].*)?"
 )
-_DATE = re.compile(r"[0-9]+([-./])[0-9]+\1[0-9]+")
+_DATE = re.compile(r"(?<![0-9])(?!0\.)[0-9]+([-./])[0-9]+\1[0-9]+")
 _NEUTRAL = re.compile(r"[-+*]*+[ij]?|complex")
 _FRACTIONAL = re.compile(r"[0-9]?\.[0-9]|[0-9],[0-9]{3}")
 _LABEL = re.compile(
@@ -37,34 +27,11 @@ _MOST_TITLE_LINES = 10_000
 GLANCE = 2000
 
 
-def without_comments(text: str) -> tuple[str, str]:
-    """The text without comments, and the comments."""
-    if "#" in text and (failed := _FAILED_CELL.search(text)):
-        start = text.rfind("\n", 0, failed.start()) + 1
-        if "#" not in text[start : failed.start()]:
-            raise BadFileError(
-                f"entries must be finite numbers, but line {line_of(text, start)} has an error "
-                f"value or NaN ({text[failed.start() :][:12].split()[0]!r}). Mend that cell."
-            )
-    comments: list[str] = []
+def without_titles(text: str, commented: str) -> tuple[str, str]:
+    """The text without row labels and the words above and below its numbers, and those above.
 
-    def set_aside(comment: re.Match[str]) -> str:
-        comments.append(comment[0])
-        return "\n" * comment[0].count("\n")
-
-    for opening, closing in _BLOCK_COMMENTS:
-        if contains(text, opening):
-            head, last, tail = text.rpartition(closing)
-            pattern = f"(?s){re.escape(opening)}.*?{re.escape(closing)}"
-            text = re.sub(pattern, set_aside, head + last) + tail
-    for sign, pattern in _LINE_COMMENTS:
-        if contains(text, sign):
-            text = re.sub(pattern, set_aside, text)
-    return text, "\n".join(comments)
-
-
-def without_titles(text: str) -> tuple[str, str]:
-    """The text without row labels and the words above and below its numbers, and those above."""
+    `commented` is the text with its comments, since a stray # can cut a row down to its label.
+    """
     labelled, text = text, without_text_columns(text)
     *lines, rest = text.split("\n", _MOST_TITLE_LINES)
     if "\n" not in rest:
@@ -78,8 +45,15 @@ def without_titles(text: str) -> tuple[str, str]:
     # A damaged row must not pass for a title. It stays, and is refused with its place.
     model = lines[first]
     whole_row = labelled.split("\n", first + 1)[first]
+    originals = commented.split("\n") if commented != labelled else []
+
+    def check_is_no_row(line: str, number: int) -> None:
+        if line.strip():
+            for each in (line, *originals[number - 1 : number]):
+                _check_is_no_row(each, number, whole_row)
+
     for index in range(first):
-        _check_is_no_row(lines[index], index + 1, whole_row)
+        check_is_no_row(lines[index], index + 1)
     first = next((index for index in range(first) if resembles(lines[index], model)), first)
     start, end = sum(len(line) + 1 for line in lines[:first]), len(text)
     while True:
@@ -88,7 +62,7 @@ def without_titles(text: str) -> tuple[str, str]:
         if is_numbers(line) or resembles(line, model):
             break
         if line.strip():
-            _check_is_no_row(line, line_of(text, cut + 1), whole_row)
+            check_is_no_row(line, line_of(text, cut + 1))
         end = cut
     titles = "\n".join(line for line in lines[:first] if _PIECE.search(line))
     return "\n" * first + text[start : end + 1], titles

@@ -11,6 +11,7 @@ from gpkg._formats.limits import BadFileError
 from gpkg._formats.scanning import replaced
 from gpkg._formats.stored import Stored
 from gpkg._formats.text import grids, header, headings, lists, sections, separators, spelling
+from gpkg._formats.text.comments import without_comments
 from gpkg._formats.text.words import Words
 from gpkg._types import Array
 
@@ -27,7 +28,7 @@ def read_text(content: bytes, is_list: bool = False) -> dict[str, Stored]:
         if len(text) > _LONGEST_TO_SPLIT:
             raise
         split = lists.several_lists if lists.first_list(text) else sections.sections
-        found = split(headings.without_comments(text)[0])
+        found = split(without_comments(text)[0])
         if not found:
             raise
     return {place: _read_array(section, is_list) for place, section in found.items()}
@@ -76,10 +77,10 @@ def _stored(words: Words, values: Array, grid: Array) -> Stored:
 
 
 def _read_array(original: str, is_list: bool) -> Stored:
-    text, comments = headings.without_comments(original)
+    text, comments = without_comments(original)
     if comments.count("# name:") > 1:
         raise BadFileError(
-            "an Octave text file must hold one variable, and this one has several. "
+            "an Octave text file must hold one variable, or tables and nothing else. "
             "Save the packing alone, or with save -v7."
         )
     if "°" in text and (plain := re.sub(r"(?<=[0-9]) ?°", "", text)) != text:
@@ -90,9 +91,9 @@ def _read_array(original: str, is_list: bool) -> Stored:
         titles, notes = text[: start.start()], tuple[str, ...]()
         words, values, grid = lists.read_list(text, start.start("list"))
     else:
-        text, titles = headings.without_titles(text)
+        text, titles = headings.without_titles(header.with_blank_directions(text), original)
         text, doubts = separators.plain_decimals(text, is_list)
-        text = separators.without_holes(text, titles)
+        separators.check_no_holes(text)
         words = Words(spelling.plain_complex(text, separators.has_separators(text)))
         values = words.values()
         grid, notes = grids.without_numbering(

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -38,10 +38,16 @@ def sections(text: str) -> dict[str, str]:
         if not is_numbers(line):
             return resembles(line, model)
         pieces = pieces_of(line)
-        return len(pieces) > 1 and not (len(pieces) < width and all(map(str.isdecimal, pieces)))
+        are_sizes = len(pieces) < width and all(re.fullmatch("[1-9][0-9]*", p) for p in pieces)
+        return len(pieces) > 1 and not are_sizes
 
     runs = [list(run) for found, run in groupby(range(len(lines)), is_row) if found]
     if len(runs) < 2 or min(map(len, runs)) < 2:
+        return {}
+    # If the first table has no count, a short row further down is damage, and no count either.
+    gaps = (lines[before[-1] + 1 : after[0]] for before, after in pairwise([[-1], *runs]))
+    has_counts = [any(map(is_numbers, gap)) for gap in gaps]
+    if any(has_counts) and not has_counts[0]:
         return {}
     found, start = {}, 0
     for index, run in enumerate(runs):

@@ -49,26 +49,23 @@ def has_separators(text: str) -> bool:
     return re.search(r"[^\s,;|] *+[,;\t|][ \t,;|]*+[^\s,;|]", text[:_SAMPLE]) is not None
 
 
-def without_holes(text: str, titles: str) -> str:
-    """Refuse empty cells, unless their whole column is empty or they are a missing direction.
-
-    Under a header with x, y and z, pandas writes a vector of NaNs as three empty cells.
-    """
+def check_no_holes(text: str) -> None:
+    """Refuse empty cells, unless their whole column is empty."""
     if not any(contains(text, twice) for twice in (",,", ";;", ", ,", "; ;")):
-        return text
-    if re.search(r"x,\w*y,\w*z", titles) and ",," not in titles:
-        text = re.sub(r"(?m)^,,(?=,[0-9])|(?<=[0-9],),,(?=,[0-9]|$)", "nan,nan,nan", text)
-    first: list[bool] = []
+        return
+    first: tuple[int, list[bool]] | None = None
     for number, line in enumerate(text.split("\n"), 1):
         filled = [bool(cell.strip()) for cell in re.split("[,;]", line.rstrip(",; \t"))]
         if any(filled):
-            first = first or filled
-            if len(filled) == len(first) and filled != first:
-                raise BadFileError(
-                    f"every cell must hold a number, but the empty cells of line {number} differ "
-                    "from those of the first row. Fill them in, with 0 where that is meant."
+            first = first or (number, filled)
+            if len(filled) == len(first[1]) and filled != first[1]:
+                odd, other = (
+                    (first[0], number) if sum(first[1]) < sum(filled) else (number, first[0])
                 )
-    return text
+                raise BadFileError(
+                    f"every cell must hold a number, but the empty cells of line {odd} differ "
+                    f"from those of line {other}. Fill them in, with 0 where that is meant."
+                )
 
 
 def _with_points(text: str) -> str:

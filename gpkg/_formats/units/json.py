@@ -19,12 +19,13 @@ from gpkg._formats.text.spelling import written_parts
 from gpkg._formats.variables import DESCRIPTION
 
 _DEEPEST = 5
+_COMMENTS = r"(?:\s*+(?://.*+|```.*+|/\*.*?\*/))*+"
 _HEADINGS = re.compile(rf"(?i){DESCRIPTION}|(angle_?)?units?")
 
 
 def _recognises(content: bytes, name: str) -> bool:
     start = r'[\s\[]*+\{\s*+"[^"]*+"\s*+:' + r"|\s*+[\[{]" * name.lower().endswith(".json")
-    return re.match(rf"(?:\s*+(?://.*+|/\*.*?\*/))*+(?:{start})", glance(content)) is not None
+    return re.match(rf"{_COMMENTS}(?:{start})", glance(content)) is not None
 
 
 def _read(content: bytes, name: str) -> dict[str, Stored]:

@@ -28,7 +28,7 @@ _OFF = re.compile(r"(?:\s*+#.*+)*+\s*+C?N?OFF\s")
 
 
 def _recognises(content: bytes, name: str) -> bool:
-    if name.lower().endswith((".obj", ".stl")) or re.match(rb"ply\r?\n", content):
+    if name.lower().endswith((".obj", ".stl")) or re.match(rb"ply *[\r\n]", content):
         return True
     start = glance(content)
     is_obj = re.search(r"(?m)^v +[-.0-9]", start) and re.search(rb"\nf +[0-9]", content)
@@ -86,15 +86,15 @@ def _vtk(content: bytes) -> Stored:
 
 
 def _ply(content: bytes) -> Stored:
-    header, body = re.split(rb"end_header\r?\n", content, maxsplit=1)
-    first = re.split(r"(?m)^element ", header.decode(errors="replace"))[1]
+    header, body = re.split(rb"end_header *(?:\r?\n|\r)", content, maxsplit=1)
+    first = re.split(r"(?m)^element ", decode(header))[1]
     if not first.startswith("vertex"):
         raise BadFileError(
             "a PLY file must start with its vertices, and this one does not. Save it as OBJ."
         )
     count, fields = int(first.split()[1]), re.findall(r"(?m)^property (\w+) (\w+)", first)
     if b"format ascii" in header:
-        rows = list(_words(decode(body), header.count(b"\n") + 2).items())
+        rows = list(_words(decode(body), decode(header).count("\n") + 2).items())
         return _first(rows, count, [[name for _, name in fields].index(axis) for axis in "xyz"])
     record = np.dtype([(name, _PLY_TYPES.get(kind, kind)) for kind, name in fields])
     vertices = np.frombuffer(

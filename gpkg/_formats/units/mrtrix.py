@@ -1,13 +1,24 @@
 """MRtrix's gradient table: x, y, z and b on each line."""
 
+import warnings
+
 from gpkg._formats.format import Format
-from gpkg._formats.gradients import USUAL_B_VALUE, has_directions, mrtrix_table
+from gpkg._formats.gradients import has_directions, mrtrix_table
 from gpkg._formats.output import Output
+
+# The usual weighting of a tensor scan, in s/mm².
+_USUAL_B_VALUE = 1000
 
 
 def _write(output: Output) -> bytes:
-    b_values = USUAL_B_VALUE if output.b_values is None else output.b_values
-    return mrtrix_table(output.vectors, b_values)
+    if output.b_values is not None:
+        return mrtrix_table(output.vectors, output.b_values)
+    warnings.warn(
+        f"'{output.name}' needs a b-value for each direction, and was given {_USUAL_B_VALUE}. "
+        "For others, give b_values= (--b-values).",
+        stacklevel=4,
+    )
+    return mrtrix_table(output.vectors, _USUAL_B_VALUE)
 
 
 FORMAT = Format(
