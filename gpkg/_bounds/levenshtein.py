@@ -56,6 +56,25 @@ def least_closeness(family: Jacobi, N: int) -> float:
     return float(node) - _ROUNDING
 
 
+def quadrature(family: Jacobi, N: int) -> tuple[Array, Array]:
+    """The nodes below 1 of the rule for N members, and their weights."""
+    degree, size = degree_for(family, N)
+    if degree < 1:
+        return np.zeros(1), np.array([1 - 1 / N])
+    diagonal, beside = _matrix(family, degree, size)
+    if len(diagonal) <= _DENSE:
+        nodes, vectors = np.linalg.eigh(np.diag(diagonal) + np.diag(beside, -1))
+    else:
+        from scipy.linalg import eigh_tridiagonal
+
+        nodes, vectors = eigh_tridiagonal(diagonal, beside)
+    nodes, weights = np.maximum(nodes[:-1], 0), vectors[0, :-1] ** 2
+    if degree % 2:
+        return nodes, weights
+    weights *= family.recurrence(0)[0] / nodes
+    return np.append(0, nodes), np.append(1 - 1 / size - weights.sum(), weights)
+
+
 def _matrix(family: Jacobi, degree: int, size: float) -> tuple[Array, Array]:
     """The diagonals of a tridiagonal matrix whose eigenvalues are the nodes of the rule.
 
