@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from decimal import Decimal
-from typing import Any, Literal
+from decimal import Context, Decimal, localcontext
+from typing import Literal
 
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._reference.paper import paper_cells
 
 UNITS = ("distance", "squared", "degrees", "radians", "fraction-of-right-angle", "coherence")
 _ATLAS_DIGITS = Decimal("1e-8")
+# A certificate is padded by far more than the rounding at this many digits.
+_DIGITS = 50
 
 
 @dataclass(frozen=True)
@@ -86,26 +88,25 @@ def atlas_records(space: Space, N: int, metric: str) -> list[Record]:
 
 def standing(record: Record, diameter: float, proved_least: float | None) -> Standing:
     """Compare a diameter in the record's metric, and its certified lower end if there is one."""
-    from flint import arb, ctx
-
-    with ctx.workprec(128):
-        value, step = arb(str(record.value)), arb(str(record.step))
-        ours = _in_unit(arb(diameter), record.unit)
+    with localcontext(Context(_DIGITS, traps=[])):
+        value, step = record.value, record.step
+        ours = _in_unit(diameter, record.unit)
         lead = record.sign * (ours - value)
         verdict: Literal["beats", "ahead", "matches", "behind"]
         verdict = "ahead" if lead >= step else "behind" if lead < -step else "matches"
         if proved_least is not None:
-            # A comparison of balls is true only if it holds for all their points.
-            is_clear = record.sign * (_in_unit(arb(proved_least), record.unit) - value) >= step
+            is_clear = record.sign * (_in_unit(proved_least, record.unit) - value) >= step
             verdict = "beats" if is_clear else "behind" if verdict == "behind" else "matches"
     return Standing(record.source, record.metric, record.unit, record.value, float(ours), verdict)
 
 
-def _in_unit(distance: Any, unit: str) -> Any:
-    """A ball's value in one of UNITS."""
+def _in_unit(distance: float, unit: str) -> Decimal:
+    """The distance in one of UNITS."""
+    from gpkg._analysis.fixed_point import ONE, angle, cosine  # slow to import
+
     if unit == "coherence":
-        return distance.cos()
+        return Decimal(cosine(int(distance * ONE))) / ONE
     if unit == "squared":
-        return distance * distance
-    scale = {"degrees": 180, "fraction-of-right-angle": 2}.get(unit)
-    return distance if scale is None else distance * scale / distance.pi()
+        return Decimal(distance) ** 2
+    right_angle = {"degrees": 90, "fraction-of-right-angle": 1}.get(unit)
+    return Decimal(distance) * (1 if right_angle is None else Decimal(right_angle * ONE) / angle(0))
