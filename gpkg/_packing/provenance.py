@@ -11,7 +11,12 @@ from gpkg._version import VERSION
 
 
 class Status(StrEnum):
-    """Why a solver stopped."""
+    """Why a solver stopped. Each value is also a string.
+
+    Examples:
+        >>> gpkg.Status.BOUND_MET == "bound met"
+        True
+    """
 
     BOUND_MET = "bound met"
     FEASIBLE = "feasible"
