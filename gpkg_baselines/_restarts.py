@@ -57,8 +57,8 @@ class RestartingSolver(Solver):
                 for bases in itertools.chain([first], self._attempt(first, trace.best, clock)):
                     if trace.record(self.metric.diameter(self.space, bases), attempts / most):
                         best = bases
-                    if trace.best >= enough:
-                        clock.stopped = clock.stopped or Status.BOUND_MET
+                        if trace.best >= enough and Packing(self.space, best, self.metric).optimal:
+                            clock.stopped = clock.stopped or Status.BOUND_MET
                     if clock.expired:
                         break
                 if clock.expired or attempts >= most:

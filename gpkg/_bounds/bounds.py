@@ -1,8 +1,7 @@
 """Upper bounds on the diameter, in the units of a metric."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -10,104 +9,14 @@ from gpkg import _checks
 from gpkg._bounds import angles
 from gpkg._bounds.angles import AngleLimit
 from gpkg._bounds.meeting import tolerance_at
+from gpkg._bounds.named import Bound
+from gpkg._bounds.named import Bounds as Bounds
 from gpkg._bounds.sharp import closeness_to_first, sharp_closeness
-from gpkg._display import html_table
 from gpkg._geometry.spaces import Space
 from gpkg._metrics.base import Metric
 from gpkg._metrics.measuring import distances_at
-from gpkg._metrics.names import resolve_metric
+from gpkg._metrics.names import METRICS, resolve_metric
 from gpkg._types import Array
-
-# Bounds that differ by a smaller share than this agree to rounding.
-_TIE = 1e-14
-
-
-class Bound(NamedTuple):
-    """One bound as a distance, and how far a diameter may be from it and still meet it."""
-
-    name: str
-    value: float
-    attainable_up_to: int | None
-    tolerance: float
-
-
-class Bounds(Mapping[str, float]):
-    """Upper bounds on the diameter by name, as distances and never squared.
-
-    Examples:
-        >>> sorted(gpkg.bounds(gpkg.Grassmannian("real", 2, 4), 18))
-        ['largest-distance', 'orthoplex', 'rankin']
-    """
-
-    def __init__(self, limits: Iterable[Bound]) -> None:
-        self._limits = {limit.name: limit for limit in limits}
-
-    def __getitem__(self, name: str) -> float:
-        return self._limits[name].value
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._limits)
-
-    def __len__(self) -> int:
-        return len(self._limits)
-
-    def __repr__(self) -> str:
-        return f"Bounds({dict(self)})"
-
-    def _repr_html_(self) -> str:
-        rows = [
-            (name, f"{value:.12g}{' (tightest)' if name == self.tightest else ''}")
-            for name, value in self.items()
-        ]
-        return html_table("Upper bounds on the diameter", rows)
-
-    @property
-    def least(self) -> float:
-        """The value of the tightest bound.
-
-        Examples:
-            >>> round(float(np.degrees(gpkg.bounds(gpkg.Sphere(8), 240).least)), 9)
-            60.0
-        """
-        return min(self.values())
-
-    @property
-    def tightest(self) -> str:
-        """The name of the tightest bound; of several that agree to rounding, the first.
-
-        Examples:
-            >>> gpkg.bounds(gpkg.Sphere(8), 240).tightest
-            'levenshtein'
-        """
-        tied = self.least * (1 + _TIE)
-        return next(name for name, value in self.items() if value <= tied)
-
-    @property
-    def tolerance(self) -> float:
-        """How far a diameter may be from `least` and still meet it, as a distance.
-
-        It is what 1e-10 radians in each principal angle make in the metric at that bound.
-
-        Examples:
-            >>> f"{gpkg.bounds(gpkg.Sphere(8), 240).tolerance:.0e}"
-            '1e-10'
-        """
-        return self._limits[self.tightest].tolerance
-
-    def attainable_up_to(self, name: str) -> int | None:
-        """The N past which a bound cannot be attained in this metric.
-
-        Args:
-            name: The name of one of these bounds.
-
-        Returns:
-            That N, or None if none is known.
-
-        Examples:
-            >>> gpkg.bounds(gpkg.Grassmannian("complex", 1, 4), 10).attainable_up_to("rankin")
-            16
-        """
-        return self._limits[name].attainable_up_to
 
 
 def bounds(space: Space, N: int, metric: Metric | str | None = None, lp: bool = False) -> Bounds:
@@ -158,6 +67,14 @@ def bounds_of_members(space: Space, metric: Metric, bases: Array) -> Bounds:
         if (closeness := sharp_closeness(smaller, others, known)) is not None:
             limits.append(angles.of_program(smaller, metric, closeness))
     return Bounds(_measured(space, metric, limit) for limit in limits)
+
+
+def brought_up_to_date(
+    stored: Mapping[str, float], space: Space, N: int, metric: str, lp: bool = False
+) -> dict[str, float]:
+    """Bounds from a file, with those that its writer did not know. A user's metric gains none."""
+    current = dict(bounds(space, N, metric, lp)) if metric in METRICS else {}
+    return current | {name: min(value, current.get(name, value)) for name, value in stored.items()}
 
 
 def _measured(space: Space, metric: Metric, limit: AngleLimit) -> Bound:

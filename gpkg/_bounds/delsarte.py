@@ -21,10 +21,11 @@ from gpkg._types import Array
 # Higher degrees cost more than the few seconds that a call may take.
 _PLANE_DEGREE, _HIGHEST_DEGREE = 12, 80
 # The program starts on every few points of a fine grid, and takes in the peaks that it missed.
-_FINE_LINE, _FINE_SIDE, _EXCHANGES = (8001, 40), (121, 8), 3
+_FINE_LINE, _FINE_SIDE, _EXCHANGES = (8001, 40), (121, 8), 12
+# Each step of the search for the limit solves the program again.
 _MOST_STEPS = 20
 # How far to retreat from the program's limit, in turn, to leave the proof some room.
-_RETREATS = (1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
+_RETREATS = (1e-7, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2)
 
 
 @lru_cache(maxsize=256)  # one program serves every metric

@@ -16,7 +16,9 @@ _DEGREE, _MOST_VALUES = 24, 12
 _SAME = 1e-6
 # The polynomial stays this far below zero at its double roots, which rounding cannot undo.
 _CLEARANCE = 1e-14
+# How far the proof may stop short of the packing's own closeness, in turn.
 _RETREATS = (1e-14, 1e-13, 1e-12, 1e-11)
+# Enough points to see each turn of a polynomial of that degree several times over.
 _GRID = 400
 # A derivative is the imaginary part after so small an imaginary step.
 _STEP = 1e-30
@@ -62,8 +64,10 @@ def _weights(family: Jacobi, N: int, nodes: Array, usable: Array) -> Array | Non
     slopes = values(roots[roots > _SAME] + _STEP * 1j).imag / _STEP
     equations = np.vstack([np.ones(count), values(roots), slopes])
     targets = np.concatenate([[1], np.full(len(roots), -1 - _CLEARANCE), np.zeros(len(slopes))])
-    grid = np.linspace(0, nodes[-1], _GRID)
-    room = abs(grid[:, None] - nodes).min(axis=1) ** 2
+    # The polynomials turn fastest near the ends, and a root there is simple.
+    grid = nodes[-1] * np.sin(np.linspace(0, np.pi / 2, _GRID)) ** 2
+    orders = np.append(np.where(roots > _SAME, 2, 1), 1)
+    room = (abs(grid[:, None] - nodes) ** orders).min(axis=1)
     result = linprog(
         np.append(np.zeros(count), -1),
         np.column_stack([values(grid), room]),

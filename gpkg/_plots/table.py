@@ -7,6 +7,8 @@ from matplotlib.axes import Axes
 
 from gpkg._archive.archive import Archive, entries_of
 from gpkg._archive.entries import Cell, Entry, keep_better
+from gpkg._bounds.bounds import brought_up_to_date
+from gpkg._bounds.named import tightest_of
 from gpkg._packing.checked import checked_packing
 from gpkg._packing.packing import Packing
 from gpkg._plots.common import axes
@@ -23,10 +25,25 @@ def diameters(
     metric: str | None = None,
     K: int | None = None,
     d: int | None = None,
+    lp: bool = False,
 ) -> Axes:
-    """Diameter against N, a curve for each space and metric. The keywords select among them.
+    """Diameter against N, a curve for each space and metric.
 
     A single curve is shown with its bounds by name, and several with their tightest bounds.
+
+    Args:
+        packings: An archive, or several packings.
+        ax: The axes to draw on. The default is a new figure.
+        field: Draw only the curves of "real", "complex" or "sphere".
+        metric: Draw only the curves of the metric with this name.
+        K: Draw only the curves with this dimension of the members.
+        d: Draw only the curves with this dimension of the whole space.
+        lp: Whether to solve the linear program of `bounds` for each point.
+
+    Examples:
+        >>> ax = gpkg.plot.diameters(gpkg.Archive(gpkg.atlas.PATH), field="sphere", d=4)
+        >>> "levenshtein bound" in ax.get_legend_handles_labels()[1]
+        True
     """
     labels = {"field": field, "metric": metric, "K": K, "d": d}
     curves = _curves(_entries(packings), {k: v for k, v in labels.items() if v is not None})
@@ -34,10 +51,14 @@ def diameters(
     for row, entries in curves.items():
         Ns, values = [entry.cell.N for entry in entries], [entry.diameter for entry in entries]
         (line,) = ax.plot(Ns, values, "o-", markersize=4, label=f"{row.space}, {row.metric}")
+        bounds = [
+            brought_up_to_date(entry.bounds, row.space, entry.cell.N, row.metric, lp)
+            for entry in entries
+        ]
         if len(curves) == 1:
-            _draw_named_bounds(ax, entries)
+            _draw_named_bounds(ax, Ns, bounds)
         else:
-            tightest = [min(entry.bounds.values()) for entry in entries]
+            tightest = [min(each.values()) for each in bounds]
             ax.plot(Ns, tightest, "--", color=line.get_color(), linewidth=1)
     if len(curves) > 1:
         ax.plot([], [], "--", color="0.4", linewidth=1, label="tightest bound")
@@ -76,15 +97,12 @@ def _curves(entries: dict[Cell, Entry], wanted: dict[str, str | int]) -> dict[Ce
     return curves
 
 
-def _draw_named_bounds(ax: Axes, entries: list[Entry]) -> None:
+def _draw_named_bounds(ax: Axes, Ns: list[int], bounds: list[dict[str, float]]) -> None:
     """Draw each bound where it is the tightest, and one step beyond; more would only crowd."""
-    Ns = [entry.cell.N for entry in entries]
-    tightest = [min(entry.bounds, key=entry.bounds.__getitem__) for entry in entries]
+    tightest = [tightest_of(each) for each in bounds]
     for name in dict.fromkeys(tightest):
         values = [
-            entry.bounds.get(name, math.nan)
-            if name in tightest[max(i - 1, 0) : i + 2]
-            else math.nan
-            for i, entry in enumerate(entries)
+            each.get(name, math.nan) if name in tightest[max(i - 1, 0) : i + 2] else math.nan
+            for i, each in enumerate(bounds)
         ]
         ax.plot(Ns, values, linewidth=5, alpha=0.4, marker="_", zorder=1, label=f"{name} bound")

@@ -6,8 +6,8 @@ import pytest
 import gpkg
 from gpkg import Grassmannian, Packing
 from gpkg._cli import report
-
-METRICS = ["chordal", "spectral", "fubini-study", "geodesic", "diversity-product"]
+from gpkg._metrics.names import METRICS
+from gpkg_baselines import RandomSolver
 
 
 def tilted_axes(d, tilt):
@@ -80,3 +80,13 @@ def test_each_metric_has_its_own_limit_of_attainment(metric, limit):
 @pytest.mark.parametrize("metric", METRICS)
 def test_for_lines_all_metrics_share_one_limit(metric):
     assert gpkg.bounds(Grassmannian("real", 1, 4), 12, metric).attainable_up_to("rankin") == 10
+
+
+def test_a_baseline_does_not_stop_at_a_distance_that_only_rounds_to_the_largest():
+    solver = RandomSolver(Grassmannian("real", 20, 200), "fubini-study")
+    solver._attempts_without_limit = 2
+    packing = solver.solve(3)
+    assert packing.gap < packing.bounds.tolerance
+    assert packing.status == "work limit"
+    axes = RandomSolver(Grassmannian("real", 1, 3)).solve(3, start=tilted_axes(3, 0))
+    assert axes.status == "bound met"

@@ -68,3 +68,28 @@ def test_a_sweeps_result_can_be_pickled(tmp_path):
     twin = unpickled(result)
     assert twin.solved == result.solved
     assert [each.diameter for each in twin.archive] == [each.diameter for each in result.archive]
+
+
+def test_a_packing_comes_back_whole_and_read_only(packing):
+    twin = unpickled(packing)
+    assert np.array_equal(twin, packing)
+    assert (twin.problem, twin.provenance) == (packing.problem, packing.provenance)
+    assert not twin.bases.flags.writeable
+
+
+@pytest.mark.parametrize(
+    "analyse",
+    [
+        gpkg.certify,
+        gpkg.exact,
+        gpkg.symmetry,
+        lambda packing: gpkg.equivalent(packing, packing),
+        lambda packing: gpkg.compare(packing.space, 3, solvers=["random"], time_limit=0.01),
+    ],
+    ids=["certify", "exact", "symmetry", "equivalent", "compare"],
+)
+def test_every_other_result_can_be_pickled(analyse):
+    result = analyse(gpkg.construct(gpkg.Sphere(3), 4))
+    assert result is not None
+    twin = unpickled(result)
+    assert (type(twin), repr(twin)) == (type(result), repr(result))
