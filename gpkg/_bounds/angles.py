@@ -53,8 +53,9 @@ def of_program(space: Space, metric: Metric, closeness: float) -> AngleLimit:
 
 
 def closeness_at(space: Space, limit: AngleLimit) -> float:
-    """The inverse of `of_program`."""
-    return float((np.cos(limit.angles / (2 if isinstance(space, Sphere) else 1)) ** 2).sum())
+    """The inverse of `of_program`, on the program's space. Zero angles do not count."""
+    sines = np.sin(limit.angles / (2 if isinstance(space, Sphere) else 1))
+    return max(space.K - float((sines**2).sum()), 0.0)
 
 
 def known_closeness(space: Space, N: int) -> float:

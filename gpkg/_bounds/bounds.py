@@ -63,7 +63,7 @@ def bounds_of_members(space: Space, metric: Metric, bases: Array) -> Bounds:
     smaller = angles.program_space(space, metric)
     if smaller is not None and smaller.K == 1:
         others = closeness_to_first(space, bases)
-        known = max(angles.closeness_at(space, limit) for limit in limits)
+        known = max(angles.closeness_at(smaller, limit) for limit in limits)
         if (closeness := sharp_closeness(smaller, others, known)) is not None:
             limits.append(angles.of_program(smaller, metric, closeness))
     return Bounds(_measured(space, metric, limit) for limit in limits)

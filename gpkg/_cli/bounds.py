@@ -34,8 +34,8 @@ def run(arguments: argparse.Namespace) -> int:
         with warnings.catch_warnings(record=True) as notes:
             warnings.simplefilter("always", RuntimeWarning)
             _show(space, N, metric, arguments)
-        for note in notes:
-            print(f"note: {note.message}", file=sys.stderr)
+        for message in dict.fromkeys(str(note.message) for note in notes):
+            print(f"note: {message}", file=sys.stderr)
     return 0
 
 

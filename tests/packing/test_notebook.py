@@ -84,9 +84,10 @@ def test_a_packing_comes_back_whole_and_read_only(packing):
         gpkg.exact,
         gpkg.symmetry,
         lambda packing: gpkg.equivalent(packing, packing),
+        lambda packing: gpkg.error_rates(gpkg.construct(SPACE, 4), [0], blocks=10),
         lambda packing: gpkg.compare(packing.space, 3, solvers=["random"], time_limit=0.01),
     ],
-    ids=["certify", "exact", "symmetry", "equivalent", "compare"],
+    ids=["certify", "exact", "symmetry", "equivalent", "error_rates", "compare"],
 )
 def test_every_other_result_can_be_pickled(analyse):
     result = analyse(gpkg.construct(gpkg.Sphere(3), 4))
