@@ -19,6 +19,10 @@ class Deadline:
         """The seconds that are left."""
         return self._end - time.monotonic()
 
+    def postpone(self, seconds: float) -> None:
+        """Give back time that should not count."""
+        self._end += seconds
+
     def check(self, *_: object) -> None:
         """Raise TimeoutError if the time is up. It can serve as an iterative solver's callback."""
         if self.remaining <= 0:

@@ -6,18 +6,20 @@ from fractions import Fraction
 
 from gpkg import _checks
 from gpkg._analysis.deadline import Deadline
-from gpkg._analysis.exact.optimum import FIRST_DIGITS, NoValue, refined_optimum
-from gpkg._analysis.exact.recognition import closed_form, minimal_polynomial, square_root
+from gpkg._analysis.exact.optimum import FIRST_DIGITS, NoValue, refined_overlap
+from gpkg._analysis.exact.recognition import closed_form, holds, minimal_polynomial, square_root
 from gpkg._analysis.exact.result import ExactValue
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._packing.checked import checked_packing
+from gpkg._packing.complements import orthogonal_complements
 from gpkg._packing.packing import Packing
+from gpkg._packing.problem import Problem
 
 DIGITS, MAX_DEGREE = 400, 40
 # A polynomial that holds to this many digits ends the refinement.
 _ENOUGH_DIGITS = 200
-# A polynomial is first looked for here, so that a large packing has one before its time is up.
-_FIRST_TRY = 50
+# The digits double from here, so that a large packing has a polynomial before its time is up.
+_RUNG = 50
 
 
 def exact(
@@ -39,14 +41,14 @@ def exact(
         digits: The most decimals to refine to. A polynomial that holds to 200 ends it sooner.
         max_degree: The highest degree to try. For lines it is that of the squared coherence.
         tolerance: About how far the inner products may be from those of the optimum.
-        time_limit: Seconds, or None for no limit. What was found by then is returned.
+        time_limit: Seconds, compilation aside, or None. What was found by then is returned.
 
     Returns:
         The refined `value`, with its `polynomial` (None if none was recognised) and any
         `closed_form`. None, with a warning that says why, if no local optimum is near.
 
     Raises:
-        TimeoutError: The time ran out before the first 30 digits.
+        TimeoutError: The time ran out before the first 24 digits.
 
     Examples:
         >>> found = gpkg.exact(gpkg.atlas.lookup(gpkg.Sphere(3), 8))
@@ -65,35 +67,35 @@ def exact_value(
 ) -> ExactValue:
     """`exact`, but it raises NoValue in place of the warning."""
     deadline, space = Deadline("the refinement", time_limit), checked_packing(packing).space
-    digits = _checks.whole_number("digits", digits, _FIRST_TRY)
+    digits = _checks.whole_number("digits", digits, FIRST_DIGITS)
     max_degree = _checks.whole_number("max_degree", max_degree, 1)
     tolerance = _checks.number_between("the tolerance", tolerance, 1e-12, 0.1)
-    refinement = refined_optimum(packing, tolerance, deadline)
+    plain = _plain(packing)
+    try:
+        overlap_to = refined_overlap(plain, tolerance, deadline)
+    except NoValue as reason:
+        raise NoValue(f"{reason}{_caveat(packing)}") from None
     is_root = space.K == 1 and not isinstance(space, Sphere)
-    reached, polynomial = FIRST_DIGITS, None
-    value = _from_overlap(space, refinement.overlap)
+    goal, reached, value, polynomial = FIRST_DIGITS, 0, Fraction(0), None
     note = f"no polynomial of degree up to {max_degree} was recognised in {digits} digits"
     try:
         while reached < (digits if polynomial is None else min(digits, _ENOUGH_DIGITS)):
-            goal = _FIRST_TRY if reached < _FIRST_TRY else min(2 * reached, digits)
-            if not refinement.reach(goal):
-                polynomial, note = None, f"the refinement stalled after {reached} digits"
+            if (overlap := overlap_to(goal)) is None:
+                note = f"the optimum is singular, and the refinement stalled at {reached} digits"
                 break
-            value = _from_overlap(space, refinement.overlap)
-            reached, polynomial = (
-                goal,
-                minimal_polynomial(value, goal, max_degree, is_root, deadline),
-            )
+            reached, value = goal, _value(plain.space, overlap, is_root)
+            # A polynomial that fewer digits suggested must bear the new ones too.
+            if polynomial is not None and not holds(polynomial, value, reached, is_root):
+                polynomial = None
+            if polynomial is None:
+                polynomial = minimal_polynomial(value, reached, max_degree, is_root, deadline)
+            goal = min(digits, 2 * reached if reached >= _RUNG else _RUNG)
     except TimeoutError:
         note = f"the time ran out at {reached} digits, before a polynomial was recognised"
     value = square_root(value, reached) if is_root else value
     rounded = Decimal(round(value * 10**reached)).as_tuple()
     return ExactValue(
-        quantity="coherence"
-        if is_root
-        else "squared chordal diameter"
-        if space.K > 1
-        else "cosine",
+        quantity=_quantity(space),
         value=Decimal(rounded._replace(exponent=-reached)),
         digits=reached,
         polynomial=polynomial,
@@ -102,8 +104,33 @@ def exact_value(
     )
 
 
-def _from_overlap(space: Space, overlap: Fraction) -> Fraction:
+def _plain(packing: Packing) -> Packing:
+    """The same chordal distances in the least K, with no other metric and no constraint."""
+    space = packing.space
+    plain = Packing(space, packing.bases, "chordal")
+    is_large = not isinstance(space, Sphere) and 2 * space.K > space.d
+    return orthogonal_complements(plain) if is_large else plain
+
+
+def _caveat(packing: Packing) -> str:
+    """What to add to the advice where `polish` would lead to another problem's optimum."""
+    metric = packing.metric if packing.space.K == 1 else "chordal"
+    if packing.problem == Problem(packing.space, packing.N, metric):
+        return ""
+    return (
+        " Since polish keeps the packing's own metric and constraints, give it "
+        'gpkg.Packing(packing.space, packing.bases, "chordal").'
+    )
+
+
+def _value(space: Space, overlap: Fraction, is_root: bool) -> Fraction:
     """The cosine, the squared coherence or the squared chordal distance."""
     if isinstance(space, Sphere):
         return overlap
-    return 2 * overlap if space.K == 1 else space.K - 2 * overlap
+    return 2 * overlap if is_root else space.K - 2 * overlap
+
+
+def _quantity(space: Space) -> str:
+    if isinstance(space, Sphere):
+        return "cosine"
+    return "coherence" if space.K == 1 else "squared chordal diameter"

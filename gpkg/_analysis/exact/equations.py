@@ -7,10 +7,28 @@ sphere and ‖S*T‖²/2 elsewhere. A complex subspace is written as a real one 
 The unknowns are the coordinates, t, the stresses, and the multipliers of orthonormality.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
 from gpkg._types import Array
+
+
+class Jacobian(NamedTuple):
+    """The matrix A + Fᵀ diag(w) F. The product is dense where A and F are not, so it is put off."""
+
+    A: sparse.csr_array
+    F: sparse.csr_array
+    w: Array
+
+    def times(self, vector: Array) -> Array:
+        return np.asarray(self.A @ vector + self.F.T @ (self.w * (self.F @ vector)))
+
+    def dense(self, size: int | None = None) -> Array:
+        """The whole matrix, or its first rows and columns."""
+        A, F = self.A[:size, :size], self.F[:, :size]
+        return np.asarray((A + F.T @ (F * self.w[:, None])).toarray())
 
 
 class ContactEquations:
@@ -83,7 +101,7 @@ class ContactEquations:
         sums = sparse.csr_array((factors, (shared // self._block, shared)))
         return sums @ slopes[: self._shared], slopes[self._shared :]
 
-    def jacobian(self, unknowns: Array) -> sparse.csr_array:
+    def jacobian(self, unknowns: Array) -> Jacobian:
         """The derivative of the residual, which is symmetric, in floating point."""
         coordinates, _, stress, multipliers = self.split(unknowns)
         vectors, size = self._vectors(coordinates), len(coordinates)
@@ -94,19 +112,18 @@ class ContactEquations:
         half = sparse.csr_array(
             ((entries * self._signs[self._right]).ravel(), places), (size, size)
         )
-        hessian = half + half.T
-        if not self._is_sphere:
-            slopes = self._slopes(vectors)[: self._shared]
-            hessian = hessian + slopes.T @ (slopes * stress[:, None])
+        squared = 0 if self._is_sphere else self._shared
+        factor = self._slopes(vectors)[:squared]
+        factor.resize(squared, len(unknowns))
         slopes, normals = self.gradients(coordinates)
         ones = sparse.csr_array(np.ones((1, self._contacts)))
         blocks = [
-            [hessian, None, slopes.T, normals.T],
+            [half + half.T, None, slopes.T, normals.T],
             [None, None, -ones, None],
             [slopes, -ones.T, None, None],
             [normals, None, None, None],
         ]
-        return sparse.block_array(blocks, format="csr")
+        return Jacobian(sparse.block_array(blocks, format="csr"), factor, stress[:squared])
 
     def _vectors(self, coordinates: Array) -> Array:
         return np.asarray(coordinates[self._places] * self._signs)

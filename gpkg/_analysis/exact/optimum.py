@@ -1,69 +1,80 @@
 """From a packing in floating point to a converging refinement of the optimum near it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 
 import numpy as np
 
 from gpkg._analysis.deadline import Deadline
 from gpkg._analysis.exact.equations import ContactEquations
 from gpkg._analysis.exact.refinement import Refinement
+from gpkg._analysis.exact.saddles import is_saddle
 from gpkg._analysis.exact.stress import stresses
-from gpkg._geometry.linalg import gaussian, orthonormalise
 from gpkg._geometry.spaces import Sphere
 from gpkg._geometry.tiles import pair_tiles
 from gpkg._packing.packing import Packing
 from gpkg._types import Array
 
 # Convergence to this many digits shows that the contacts were the right ones.
-FIRST_DIGITS = 30
+FIRST_DIGITS = 24
 # Overlaps this near the largest are tried as contacts, before the user's tolerance is.
 _MARGINS = (1e-11, 1e-8)
 # What counts as a zero eigenvalue: first the usual choice, then for flat and for rough optima.
 _CUTOFFS = (1e-8, 1e-11, 1e-5)
-# A nudge of this size leaves a saddle, and seldom the basin of an optimum.
-_NUDGE = 1e-3
-# Polishing more coordinates than this would take longer than all the rest.
-_MOST_NUDGED = 1000
+# A stress below this is a pull, which a contact cannot exert.
+_PULL = -1e-9
 
 
 class NoValue(Exception):
     """The packing has no exact value to give. The message says why, and what to do."""
 
 
-def refined_optimum(packing: Packing, tolerance: float, deadline: Deadline) -> Refinement:
-    """The optimum near the packing, to `FIRST_DIGITS`. It raises NoValue if there is none."""
-    is_balanced = False
+def refined_overlap(
+    packing: Packing, tolerance: float, deadline: Deadline
+) -> Callable[[int], Fraction | None]:
+    """A function for the nearby optimum's overlap to so many digits, or None if it stalls.
+
+    It has reached `FIRST_DIGITS`. If no optimum is near, this raises NoValue.
+    """
     top = max(overlaps.max() for _, _, overlaps in _overlaps(packing, deadline))
+    space, is_balanced = packing.space, False
+    # Orthogonal members exert no force on each other, so they have no equations to solve.
+    if not isinstance(space, Sphere) and packing.N * space.K <= space.d and top <= tolerance**2:
+        return lambda digits: Fraction(0)
     for equations, stress, margin in _stressed_contacts(packing, top, tolerance, deadline):
         is_balanced = True
-        for cutoff in _CUTOFFS:
-            refinement = Refinement(equations, stress, cutoff, deadline)
-            if not refinement.reach(FIRST_DIGITS):
-                continue
-            if abs(refinement.overlap - top) > margin or refinement.stress.min() < -1e-9:
-                break
-            if _is_saddle(packing, tolerance, deadline):
-                raise NoValue(
-                    "the packing is not near a local optimum: its contacts balance, but a nudge "
-                    "improves it. Move its members a little, and polish it with gpkg.polish."
-                )
-            return refinement
+        refinement = _converged(equations, stress, deadline)
+        if not refinement or abs(refinement.overlap - top) > margin:
+            continue
+        if refinement.stress.min() < _PULL:
+            continue
+        if is_saddle(packing, refinement.jacobian(), len(equations.coordinates) + 1, deadline):
+            raise NoValue(
+                "the packing is not near a local optimum: its contacts balance, but a nudge "
+                "improves it. Move its members a little, and polish it with gpkg.polish."
+            )
+        return refinement.overlap_to
     if is_balanced:
         raise NoValue(
             "the contact equations do not converge: the optimum is singular, or the packing is not "
             "near enough to it. Polish it with gpkg.polish, or pack again with another seed."
         )
     raise NoValue(
-        f"the packing is not within {tolerance:g} of a local optimum"
-        f"{' of the chordal distance' if packing.space.K > 1 else ''}. Polish it with gpkg.polish."
+        f"the packing is not within {tolerance:g} of a local optimum of the "
+        f"{'least chordal distance' if space.K > 1 else 'least angle'}. Polish it with gpkg.polish."
     )
+
+
+def _converged(equations: ContactEquations, stress: Array, deadline: Deadline) -> Refinement | None:
+    attempts = (Refinement(equations, stress, cutoff, deadline) for cutoff in _CUTOFFS)
+    return next((each for each in attempts if each.overlap_to(FIRST_DIGITS) is not None), None)
 
 
 def _stressed_contacts(
     packing: Packing, top: float, tolerance: float, deadline: Deadline
 ) -> Iterator[tuple[ContactEquations, Array, float]]:
     """Guesses at the contacts that bear a stress, each with the margin that found it."""
-    if packing.diameter <= tolerance:  # equal members exert no force, yet are no optimum
+    if packing.diameter <= tolerance:  # equal members are balanced, yet no optimum
         return
     is_sphere, tried = isinstance(packing.space, Sphere), set()
     for margin in (*(each for each in _MARGINS if each < tolerance), tolerance, 10 * tolerance):
@@ -90,17 +101,3 @@ def _overlaps(packing: Packing, deadline: Deadline) -> Iterator[tuple[int, int, 
         if m == n:
             tile[np.tri(len(tile), dtype=bool)] = -np.inf
         yield m, n, tile
-
-
-def _is_saddle(packing: Packing, tolerance: float, deadline: Deadline) -> bool:
-    """Whether a nudge and a polish improve the packing, as they do the corners of a cube."""
-    space = packing.space
-    chordal = Packing(space, packing.bases, "chordal")
-    if packing.bases.size > _MOST_NUDGED or chordal.gap <= 100 * tolerance:
-        return False
-    from gpkg._search.api import polish  # only here, since it loads the compiled kernels
-
-    noise = gaussian(np.random.default_rng(0), packing.bases.shape, space.is_complex)
-    nudged = Packing(space, orthonormalise(packing.bases + _NUDGE * noise), "chordal")
-    seconds = float(np.clip(deadline.remaining / 4, 1e-3, 1e6))
-    return polish(nudged, time_limit=seconds).diameter > chordal.diameter + 100 * tolerance

@@ -1,6 +1,7 @@
 """Recognising an algebraic number from its digits, by lattice reduction."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 from flint import fmpz, fmpz_mat, fmpz_poly
@@ -19,7 +20,6 @@ def minimal_polynomial(
     With `is_root` it is the polynomial of √value, whose square often has half the degree.
     """
     highest, degree = min(max_degree, digits // 2 // _DIGITS_A_COEFFICIENT), 0
-    number = square_root(value, digits) if is_root else value
     while degree < highest:
         deadline.check()
         degree = min(max(2, degree * 3 // 2), highest)
@@ -28,7 +28,7 @@ def minimal_polynomial(
             relation = relation(fmpz_poly([0, 0, 1]))
         for factor, _ in relation.factor()[1]:
             coefficients = [int(each) for each in reversed(factor.coeffs())]
-            if _vanishes(coefficients, number, digits):
+            if holds(coefficients, value, digits, is_root):
                 return tuple(each if coefficients[0] > 0 else -each for each in coefficients)
     return None
 
@@ -72,9 +72,9 @@ def _shortest_relation(value: Fraction, digits: int, degree: int) -> fmpz_poly:
     return fmpz_poly([reduced[0, n] for n in range(degree + 1)])
 
 
-def _vanishes(coefficients: list[int], number: Fraction, digits: int) -> bool:
-    """Whether Newton's step from the number to a root is below its last digit."""
-    unit = 10 ** (2 * digits)
+def holds(coefficients: Sequence[int], value: Fraction, digits: int, is_root: bool) -> bool:
+    """Whether Newton's step from the value, or its square root, is below its last digit."""
+    number, unit = square_root(value, digits) if is_root else value, 10 ** (2 * digits)
     fixed, height, slope = round(number * unit), 0, 0
     for coefficient in coefficients:
         slope = slope * fixed // unit + height

@@ -10,19 +10,19 @@ from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import minres
+from scipy.linalg import lu_factor, lu_solve
+from scipy.sparse.linalg import LinearOperator, minres
 
 from gpkg._analysis.deadline import Deadline
-from gpkg._analysis.exact.equations import ContactEquations
+from gpkg._analysis.exact.equations import ContactEquations, Jacobian
 from gpkg._types import Array
 
 # Bits that are carried beyond those already right, and beyond those asked for.
-_WORKING_BITS, _GUARD_BITS = 128, 48
+_WORKING_BITS, _GUARD_BITS = 128, 16
 # A step that gains fewer bits calls for a new Jacobian, and so many of those mean a singularity.
 _LEAST_GAIN, _MOST_SLOW_STEPS = 6, 6
-# Past this many unknowns an eigendecomposition takes over a second, and MINRES is used.
-_MOST_DENSE = 1800
+# Past this many unknowns a factorisation takes seconds without a pause, so MINRES is used.
+_MOST_DENSE = 3200
 _MANTISSA = 60
 
 
@@ -47,14 +47,18 @@ class Refinement:
         """The contacts' stresses (C)."""
         return self._equations.split(self._rounded())[2]
 
-    def reach(self, digits: int) -> bool:
-        """Go on until the equations hold to so many decimals; False if they will not."""
+    def jacobian(self) -> Jacobian:
+        """The equations' derivative at the present solution."""
+        return self._equations.jacobian(self._rounded())
+
+    def overlap_to(self, digits: int) -> Fraction | None:
+        """Go on until the equations hold to so many decimals, and give t; None if they will not."""
         while self._right_bits < digits * math.log2(10) + _GUARD_BITS:
             self._deadline.check()
             if self._slow_steps > _MOST_SLOW_STEPS:
-                return False
+                return None
             self._step()
-        return True
+        return self.overlap
 
     def _step(self) -> None:
         residual = self._equations.residual(self._unknowns, self._bits)
@@ -64,7 +68,7 @@ class Refinement:
             self._slow_steps = _MOST_SLOW_STEPS + 1
             return
         if self._solve is None or right_bits < self._right_bits + _LEAST_GAIN:
-            self._solve = self._solver(self._equations.jacobian(self._rounded()))
+            self._solve = self._solver(self.jacobian())
             self._slow_steps += 1
         correction = self._solve(_floats(residual, length))
         more = max(right_bits + _WORKING_BITS - self._bits, 0)
@@ -74,14 +78,17 @@ class Refinement:
     def _rounded(self) -> Array:
         return _floats(self._unknowns, self._bits)
 
-    def _solver(self, jacobian: sparse.csr_array) -> Callable[[Array], Array]:
-        if jacobian.shape[0] > _MOST_DENSE:
+    def _solver(self, jacobian: Jacobian) -> Callable[[Array], Array]:
+        if jacobian.A.shape[0] > _MOST_DENSE:
+            operator = LinearOperator(jacobian.A.shape, jacobian.times, dtype=float)
             check = self._deadline.check
-            return lambda residual: minres(jacobian, residual, rtol=1e-11, callback=check)[0]
-        values, vectors = np.linalg.eigh(jacobian.toarray())
-        kept = abs(values) > self._cutoff
-        values, vectors = values[kept], vectors[:, kept]
-        return lambda residual: vectors @ (residual @ vectors / values)
+            return lambda residual: minres(operator, residual, rtol=1e-11, callback=check)[0]
+        # The real part of 1/(λ + iε) is 1/λ for large eigenvalues and 0 for null ones, as in a
+        # pseudoinverse, but it needs no eigendecomposition.
+        shifted = jacobian.dense().astype(complex)
+        np.fill_diagonal(shifted, shifted.diagonal() + 1j * self._cutoff)
+        factors = lu_factor(shifted.T, overwrite_a=True, check_finite=False)
+        return lambda residual: lu_solve(factors, residual, check_finite=False).real
 
 
 def _integers(values: Array, bits: int) -> Array:
