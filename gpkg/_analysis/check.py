@@ -1,17 +1,23 @@
 """Everything that can be said of a given packing."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
+from typing import TypeVar
 
 import numpy as np
 
 from gpkg import _checks
 from gpkg._analysis.certificate import Certificate, certify_parts
+from gpkg._analysis.exact.api import DIGITS, MAX_DEGREE, exact_value
+from gpkg._analysis.exact.optimum import NoValue
+from gpkg._analysis.kinds import kinds
+from gpkg._analysis.naming import construction
 from gpkg._analysis.records import Standing, atlas_records, paper_records, standing
+from gpkg._analysis.report import Report
 from gpkg._analysis.source import Source, opened
-from gpkg._analysis.structure import Structure, structure
+from gpkg._analysis.structure import structure
+from gpkg._analysis.symmetry import api
 from gpkg._analysis.table import RecordTable
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._metrics.base import Metric
@@ -20,24 +26,7 @@ from gpkg._metrics.names import METRICS, resolve_metric
 from gpkg._packing.frozen import FrozenMapping
 from gpkg._packing.packing import Packing
 
-
-@dataclass(frozen=True, eq=False)
-class Report:
-    """The result of `check`.
-
-    Attributes:
-        packing: The packing, with its diameter, bounds and gap.
-        diameters: The diameter in each metric that applies, by name.
-        structure: Its distances, contacts and free members, and the kind of frame that it is.
-        standings: How it compares with the paper, the atlas and the user's table.
-        certificate: A proved interval for its diameter, if one was asked for.
-    """
-
-    packing: Packing
-    diameters: Mapping[str, float]
-    structure: Structure
-    standings: tuple[Standing, ...]
-    certificate: Certificate | None
+Answer = TypeVar("Answer")
 
 
 def check(
@@ -50,45 +39,86 @@ def check(
     index: int | None = None,
     records: str | os.PathLike[str] | RecordTable | None = None,
     certify: bool = False,
+    symmetry: bool = False,
+    exact: bool = False,
     tolerance: float = 1e-6,
+    time_limit: float | None = 10,
 ) -> Report:
-    """Measure a Packing, or a file with the arguments of `load`, and compare it with records.
+    """Measure a packing, say what it is, and compare it with records.
 
     Args:
+        source: A `Packing`, or the path of a file.
+        space: As for `load`, like `layout`, `variable` and `index`.
+        metric: A metric or its name. The default is the packing's own.
         records: The path of a CSV table of records.
         certify: Whether to prove an interval for the diameter, as a verdict of "beats" needs.
+        symmetry: Whether to find the symmetry group, with and without the rattlers.
+        exact: Whether to look for the exact value.
         tolerance: Distances and angles (radians) that differ by less count as equal.
+        time_limit: Seconds for each of the construction, the groups and the exact value, or None.
+
+    Returns:
+        A report. A question that the time or the tolerance leaves open is in its `unanswered`.
+
+    Examples:
+        >>> report = gpkg.check(gpkg.atlas.lookup(gpkg.Grassmannian("complex", 1, 2), 4))
+        >>> report.kinds
+        ('SIC', 'equiangular tight frame (ETF)', 'projective 2-design')
     """
-    tolerance = checked_tolerance(tolerance)
+    tolerance, time_limit = checked_tolerance(tolerance), _checks.time_limit(time_limit)
     table = records if records is None or isinstance(records, RecordTable) else RecordTable(records)
-    packing, exact = opened(source, space, metric, layout, variable, index)
-    problem = packing.space, packing.N, packing.metric.name
-    diameters = _diameters(packing)
-    known = [] if table is None else table.records(*problem)
-    if packing.metric.name in METRICS or packing.space.K == 1:
-        known += paper_records(*problem) + atlas_records(*problem)
-    parts = cache(exact)
+    packing, stored = opened(source, space, metric, layout, variable, index)
+    diameters, shape, parts = _diameters(packing), structure(packing, tolerance), cache(stored)
+    unanswered: dict[str, str] = {}
 
     @cache
     def certificate(metric: Metric) -> Certificate:
         return certify_parts(packing.space, metric, parts())
 
-    standings = []
-    for record in known:
-        least = certificate(resolve_metric(packing.space, record.metric)).lower if certify else None
-        standings.append(standing(record, diameters[record.metric], least))
+    def ask(question: str, is_wanted: bool, answer: Callable[..., Answer]) -> Answer | None:
+        try:
+            return answer(tolerance=tolerance, time_limit=time_limit) if is_wanted else None
+        except (TimeoutError, ValueError, NoValue) as reason:
+            unanswered[question] = str(reason)
+            return None
+
+    group, has_rest = partial(api.symmetry, packing), 0 < len(shape.free) < packing.N
     return Report(
         packing,
         FrozenMapping(diameters),
-        structure(packing, tolerance),
-        tuple(standings),
+        shape,
+        _standings(packing, diameters, table, certificate if certify else None),
         certificate(packing.metric) if certify else None,
+        kinds(packing, shape, tolerance),
+        ask("construction", True, partial(construction, packing, diameters)),
+        ask("symmetry", symmetry, group),
+        ask("rigid_symmetry", symmetry and has_rest, partial(group, rattlers=False)),
+        ask("exact", exact, partial(exact_value, packing, DIGITS, MAX_DEGREE)),
+        FrozenMapping(unanswered),
     )
 
 
 def checked_tolerance(tolerance: object) -> float:
     """Return the tolerance, if quick distances are accurate enough for it."""
     return _checks.number_between("the tolerance", tolerance, 1e-7, 0.1)
+
+
+def _standings(
+    packing: Packing,
+    diameters: dict[str, float],
+    table: RecordTable | None,
+    certificate: Callable[[Metric], Certificate] | None,
+) -> tuple[Standing, ...]:
+    problem = packing.space, packing.N, packing.metric.name
+    known = [] if table is None else table.records(*problem)
+    if packing.metric.name in METRICS or packing.space.K == 1:
+        known += paper_records(*problem) + atlas_records(*problem)
+    standings = []
+    for record in known:
+        metric = resolve_metric(packing.space, record.metric)
+        least = None if certificate is None else certificate(metric).lower
+        standings.append(standing(record, diameters[record.metric], least))
+    return tuple(standings)
 
 
 def _diameters(packing: Packing) -> dict[str, float]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gpkg._analysis.designs import strength
 from gpkg._analysis.rattlers import rattlers
 from gpkg._geometry.angles import rough_angles
 from gpkg._geometry.spaces import Sphere
@@ -29,6 +30,7 @@ class Structure:
         contacts: The pairs (C, 2) whose distance is the diameter.
         free: The rattlers: members that can move away from all their contacts, once other
             rattlers have.
+        strength: The largest t for which the members are a t-design, or 0.
     """
 
     tight: bool
@@ -37,6 +39,7 @@ class Structure:
     distances: tuple[tuple[float, int], ...] | None
     contacts: Array
     free: tuple[int, ...]
+    strength: int
 
 
 def structure(packing: Packing, tolerance: float) -> Structure:
@@ -74,6 +77,7 @@ def structure(packing: Packing, tolerance: float) -> Structure:
         distances=None if levels is None else tuple((low, int(n)) for low, _, n in levels.tolist()),
         contacts=pairs[np.lexsort(pairs.T[::-1])],
         free=() if is_simplex else rattlers(packing, pairs, tolerance),
+        strength=strength(packing, tolerance),
     )
 
 

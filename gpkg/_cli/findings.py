@@ -2,48 +2,73 @@
 
 import json
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from gpkg._analysis.check import Report
-from gpkg._analysis.records import Standing
-from gpkg._analysis.structure import MOST_DISTANCES, Structure
+from gpkg._analysis import rows
+from gpkg._analysis.report import Report
+from gpkg._analysis.symmetry.classes import Placement
+from gpkg._analysis.symmetry.results import Equivalence, Symmetry
 from gpkg._cli import report
+from gpkg._types import Array
 
-_MOST_LISTED = 8
+# These hold objects, which a table shows in part.
+_ANSWERS = ("symmetry", "rigid_symmetry", "exact", "equivalence")
+# Python neither writes nor reads longer integers, so these become text.
+_LONGEST = 10**4000
 
 
-def show(file: str, found: Report, as_json: bool, records: str | None) -> None:
-    """Print the report or the JSON line. `records` is the path of the user's table, if any."""
-    notes = found.packing.provenance.notes
-    if as_json:
-        for note in notes:
-            print(f"note: {file}: {note}", file=sys.stderr)
-        print(json.dumps(_summary(file, found)), flush=True)
-        return
+def print_report(
+    file: str, found: Report, place: Placement | None, records: str | None, with_map: bool
+) -> None:
+    """Print the report. `records` is the path of the user's table, if any."""
     table = None if records is None else Path(records).name
-    rows = [*report.figures(found.packing), *_rows(found, table), *(("note", n) for n in notes)]
-    report.print_rows(f"{file}: {report.title(found.packing)}", rows)
+    lines = [*report.figures(found.packing), *rows.findings(found, table)]
+    lines += [] if place is None else _class_rows(place, with_map)
+    report.print_rows(f"{file}: {report.title(found.packing)}", lines)
 
 
-def table_row(file: str, found: Report) -> dict[str, object]:
+def print_json(file: str, found: Report, place: Placement | None) -> None:
+    """Print the JSON line, with the notes on standard error."""
+    for note in found.packing.provenance.notes:
+        print(f"note: {file}: {note}", file=sys.stderr)
+    print(json.dumps(_summary(file, found, place)), flush=True)
+
+
+def table_row(file: str, found: Report, place: Placement | None) -> dict[str, object]:
     """The figures that fit in one row of a table."""
-    summary = _summary(file, found)
+    summary = _summary(file, found, place)
     row = {key: value for key, value in summary.items() if not isinstance(value, dict | list)}
-    for key in ("solver", "seed", "status", "certificate", "distances"):
+    for key in ("solver", "seed", "status", "certificate", "distances", *_ANSWERS):
         row.pop(key, None)
     row |= {f"{name}_diameter": value for name, value in found.diameters.items()}
-    row["free"] = len(found.structure.free)
+    row |= {"free": len(found.structure.free), "kinds": "; ".join(found.kinds)}
     if found.certificate is not None:
         row |= {"proved_lower": found.certificate.lower, "proved_upper": found.certificate.upper}
+    for key in ("symmetry", "rigid_symmetry"):
+        row |= {f"{key}_order": summary[key]["order"]} if summary[key] else {}
+    row |= {"exact": str(found.exact)} if found.exact else {}
     row["standings"] = "; ".join(f"{each.source}: {each.verdict}" for each in found.standings)
-    return row | {"notes": " ".join(summary["notes"])}
+    reasons = [f"{question} unknown: {reason}" for question, reason in found.unanswered.items()]
+    return row | {"notes": " ".join([*summary["notes"], *reasons])}
 
 
-def _summary(file: str, found: Report) -> dict[str, Any]:
-    structure, distances = found.structure, found.structure.distances
+def _class_rows(place: Placement, with_map: bool) -> Iterator[tuple[str, str]]:
+    if (evidence := place.evidence) is None:
+        yield "class", str(place.number)
+        return
+    yield "class", f"{place.number}, equivalent to {place.first} {evidence}"
+    if with_map:
+        yield "  permutation", " ".join(map(str, evidence.permutation))
+        for n, row in enumerate(evidence.matrix):
+            yield "" if n else "  matrix", " ".join(f"{entry:z12.9f}" for entry in row)
+
+
+def _summary(file: str, found: Report, place: Placement | None) -> dict[str, Any]:
+    structure, distances, exact = found.structure, found.structure.distances, found.exact
     return {
         "file": file,
         **report.summary(found.packing),
@@ -54,56 +79,36 @@ def _summary(file: str, found: Report) -> dict[str, Any]:
         "distances": distances and [{"distance": value, "pairs": n} for value, n in distances],
         "contacts": len(structure.contacts),
         "free": list(structure.free),
+        "strength": structure.strength,
         "standings": [asdict(each) | {"record": float(each.record)} for each in found.standings],
         "certificate": found.certificate and asdict(found.certificate),
+        "kinds": list(found.kinds),
+        "construction": found.construction,
+        "symmetry": found.symmetry and _group(found.symmetry),
+        "rigid_symmetry": found.rigid_symmetry and _group(found.rigid_symmetry),
+        "exact": exact and asdict(exact) | {"value": f"{exact.value:f}"},
+        "class": place and place.number,
+        "equivalence": place and place.evidence and {"to": place.first, **_map(place.evidence)},
+        "unanswered": dict(found.unanswered),
     }
 
 
-def _rows(found: Report, table: str | None) -> Iterator[tuple[str, str]]:
-    packing = found.packing
-    if (proof := found.certificate) is not None:
-        yield "certified", f"[{proof.lower:.15f}, {proof.upper:.15f}]"
-    others = [name for name in packing.bounds if name != packing.bounds.tightest]
-    if others:
-        yield "other bounds", ", ".join(f"{packing.bounds[name]:.8f} ({name})" for name in others)
-    for name, diameter in found.diameters.items():
-        if name != packing.metric.name:
-            yield name, f"{diameter:.12f}"
-    yield from _structure_rows(found.structure, packing.N)
-    for each in found.standings:
-        yield each.source, _verdict(each, "the record" if each.source == table else "it")
-    if table is not None and all(each.source != table for each in found.standings):
-        yield table, "has no record for this space, N and metric"
-
-
-def _structure_rows(structure: Structure, N: int) -> Iterator[tuple[str, str]]:
-    yield "tight", "yes" if structure.tight else "no"
-    yield "equiangular", "yes" if structure.equiangular else "no"
-    yield "equi-isoclinic", "yes" if structure.equi_isoclinic else "no"
-    if structure.distances is None:
-        yield "distances", f"more than {MOST_DISTANCES} distinct"
-    else:
-        counted = [f"{value:.6f} ×{pairs}" for value, pairs in structure.distances]
-        yield "distances", f"{len(counted)} distinct: {_listed(counted, 4)}"
-    yield "contacts", f"{len(structure.contacts)} of {N * (N - 1) // 2} pairs"
-    free = structure.free
-    yield "free to move", f"{len(free)} of {N}: {_listed(free, _MOST_LISTED)}" if free else "none"
-
-
-def _verdict(standing: Standing, name: str) -> str:
-    words = {
-        "beats": f"beats {name}, proved",
-        "ahead": f"ahead of {name}, but not proved; add --certify",
-        "matches": f"matches {name}",
-        "behind": f"behind {name}",
+def _group(group: Symmetry) -> dict[str, object]:
+    return {
+        "order": group.order if group.order < _LONGEST else f"{Decimal(group.order):f}",
+        "generators": group.generators.tolist(),
+        "matrices": _numbers(group.matrices),
+        "orbits": group.orbits,
+        "antiunitary": group.antiunitary and _map(group.antiunitary),
+        "gap": group.to_gap(),
     }
-    unit = standing.unit
-    if unit in ("distance", "squared"):
-        unit = f"{unit.replace('distance', '')} {standing.metric} diameter".strip()
-    return (
-        f"{standing.record} against {standing.ours:.10f} here ({unit}): {words[standing.verdict]}"
-    )
 
 
-def _listed(items: Sequence[object], most: int) -> str:
-    return ", ".join(map(str, items[:most])) + (", ..." if len(items) > most else "")
+def _map(found: Equivalence) -> dict[str, object]:
+    arrays = {"permutation": found.permutation.tolist(), "matrix": _numbers(found.matrix)}
+    return asdict(found) | arrays
+
+
+def _numbers(array: Array) -> object:
+    """Nested lists, in which a complex entry is the pair of its parts."""
+    return (array[..., None].copy().view(float) if array.dtype.kind == "c" else array).tolist()

@@ -108,7 +108,7 @@ def _plain(packing: Packing) -> Packing:
     """The same chordal distances in the least K, with no other metric and no constraint."""
     space = packing.space
     plain = Packing(space, packing.bases, "chordal")
-    is_large = not isinstance(space, Sphere) and 2 * space.K > space.d
+    is_large = not isinstance(space, Sphere) and space.d < 2 * space.K
     return orthogonal_complements(plain) if is_large else plain
 
 

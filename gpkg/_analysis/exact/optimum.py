@@ -39,7 +39,7 @@ def refined_overlap(
     top = max(overlaps.max() for _, _, overlaps in _overlaps(packing, deadline))
     space, is_balanced = packing.space, False
     # Orthogonal members exert no force on each other, so they have no equations to solve.
-    if not isinstance(space, Sphere) and packing.N * space.K <= space.d and top <= tolerance**2:
+    if not isinstance(space, Sphere) and space.d >= packing.N * space.K and top <= tolerance**2:
         return lambda digits: Fraction(0)
     for equations, stress, margin in _stressed_contacts(packing, top, tolerance, deadline):
         is_balanced = True

@@ -109,7 +109,20 @@ def equivalent(
         (3, 3)
     """
     deadline, tolerance = Deadline("the test of equivalence", time_limit), _checked(tolerance)
-    if checked_packing(first).space != checked_packing(second).space or first.N != second.N:
+    first, second = checked_packing(first), checked_packing(second)
+    return equivalence(first, second, antiunitary, rattlers, tolerance, deadline)
+
+
+def equivalence(
+    first: Packing,
+    second: Packing,
+    antiunitary: bool,
+    rattlers: bool,
+    tolerance: float,
+    deadline: Deadline,
+) -> Equivalence | None:
+    """`equivalent`, as a part of a longer task."""
+    if first.space != second.space or first.N != second.N:
         return None
     source, target = (_configuration(each, rattlers, tolerance) for each in (first, second))
     search = Backtrack(source, target, tolerance, deadline)

@@ -72,11 +72,12 @@ class Backtrack:
 
     def isomorphism(self) -> Match | None:
         """One map from the source onto the target, or None if there is none."""
-        counts = self.target.multiplicities
-        if not np.array_equal(np.sort(self.source.multiplicities), np.sort(counts)):
+        if not self.source.resembles(self.target, self.tolerance):
             return None
         root = self._root()
-        colours = follow(root, self.target, _ranks(counts), None, self.tolerance)
+        colours = follow(
+            root, self.target, _ranks(self.target.multiplicities), None, self.tolerance
+        )
         if colours is None:
             return None
         return self._extend([_Level(root.colours, -1, root), *self._chain(root.colours)], colours)

@@ -84,7 +84,7 @@ def invariants(members: Configuration, colours: Array, pivot: int | None) -> Arr
     found = [traces(X, AX), traces(AX, BX)]
     if pivot is not None:
         own = adjoint(members.bases[pivot])
-        found += [traces(own @ X, own @ X), traces(own @ X, own @ AX)]
+        found += [np.sqrt(traces(own @ X, own @ X)), traces(own @ X, own @ AX)]
     if members.is_sphere:
         found.append(X @ weights[0] @ X)
         found += [] if pivot is None else [X[:, pivot] @ X]

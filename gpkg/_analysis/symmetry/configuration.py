@@ -7,7 +7,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from gpkg._geometry.linalg import adjoint, gaussian
+from gpkg._geometry.linalg import adjoint, gaussian, side_by_side
 from gpkg._geometry.spaces import Sphere
 from gpkg._packing.packing import Packing
 from gpkg._types import Array
@@ -39,6 +39,16 @@ class Configuration:
     def multiplicities(self) -> Array:
         """How often each member occurs."""
         return np.array([len(each) for each in self.copies])
+
+    def resembles(self, other: "Configuration", tolerance: float) -> bool:
+        """Whether the repeats and the frames' singular values leave room for a map between them.
+
+        These show the signs of inner products that are too small for their products to.
+        """
+        if not np.array_equal(np.sort(self.multiplicities), np.sort(other.multiplicities)):
+            return False
+        ours, theirs = (np.linalg.svdvals(side_by_side(each.bases)) for each in (self, other))
+        return bool(np.linalg.norm(ours - theirs) <= DOUBT * tolerance * np.sqrt(len(self.bases)))
 
     def conjugate(self) -> "Configuration":
         """The mirror image under complex conjugation."""

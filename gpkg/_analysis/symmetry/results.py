@@ -28,9 +28,12 @@ class Equivalence:
     error: float
 
     def __repr__(self) -> str:
+        return f"<Equivalence {self}>"
+
+    def __str__(self) -> str:
         kind = "a unitary" if self.matrix.dtype.kind == "c" else "an orthogonal"
         kind = "an antiunitary" if self.antiunitary else kind
-        return f"<Equivalence by {kind} map, to {self.error:.1g}>"
+        return f"by {kind} map, to {self.error:.1g}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,0 +1,35 @@
+"""The strength of a packing as a design."""
+
+import numpy as np
+
+from gpkg._geometry.linalg import overlap_blocks
+from gpkg._geometry.spaces import Sphere
+from gpkg._packing.packing import Packing
+
+# A polynomial that takes one value at so many random places is constant.
+_PROBES = 16
+# However wide the tolerance, a design must beat random members by this factor.
+_BETTER_THAN_RANDOM = 10
+
+
+def strength(packing: Packing, tolerance: float) -> int:
+    """The largest t for which the members average all polynomials of degree t as the space does.
+
+    The polynomials are in the coordinates on a sphere, and elsewhere in the projectors' entries.
+    Members are a t-design just if the sum of the t-th powers of their overlaps with a probe does
+    not depend on the probe, nor that of lower powers. This takes no sum over pairs.
+    """
+    space, N = packing.space, packing.N
+    # A seed of its own, since users' random packings often come from a small one.
+    probes = space.random(_PROBES, seed=2**31 - 1)
+    blocks = overlap_blocks(probes, packing.bases)
+    overlaps = blocks[..., 0, 0] if isinstance(space, Sphere) else (abs(blocks) ** 2).sum((2, 3))
+    # Powers soon look alike, so Stieltjes's recurrence makes them orthonormal on the overlaps.
+    before, current, norm = np.zeros_like(overlaps), np.ones_like(overlaps), 0.0
+    for t in range(1, N + 1):
+        following = (overlaps - (overlaps * current**2).mean()) * current - norm * before
+        norm = np.sqrt((following**2).mean())
+        before, current = current, following / norm
+        if current.mean(axis=1).std() > min(t * tolerance, 1 / np.sqrt(N) / _BETTER_THAN_RANDOM):
+            break
+    return t - 1
