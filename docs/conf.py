@@ -5,7 +5,7 @@ from pathlib import Path
 
 import gpkg
 
-sys.path.insert(0, str(Path(__file__).parent / "_site"))
+sys.path.insert(0, str(Path(__file__).parent / "_extensions"))
 
 project, release = "gpkg", gpkg.__version__
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "pages", "reference"]
@@ -29,3 +29,4 @@ toc_object_entries_show_parents = "hide"
 autodoc_typehints = "none"
 autodoc_inherit_docstrings = False
 autodoc_member_order = "bysource"
+autodoc_default_options = {"members": True}

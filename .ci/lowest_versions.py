@@ -1,4 +1,4 @@
-"""Print each dependency in pyproject.toml, pinned to its lowest version, for `pip install -r`."""
+"""Print what gpkg and its tests need, pinned to the lowest versions, for `pip install -r`."""
 
 import re
 import sys
@@ -8,7 +8,10 @@ from pathlib import Path
 project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))[
     "project"
 ]
-for requirement in project["dependencies"] + project["optional-dependencies"]["dask"]:
+extras = project["optional-dependencies"]
+for requirement in project["dependencies"] + extras["dask"] + extras["test"]:
+    if requirement.startswith(project["name"]):
+        continue
     name_and_floor = re.fullmatch(r"([\w.\[\]-]+)>=([\d.]+)(,<[\d.]+)?", requirement)
     if name_and_floor is None:
         sys.exit(f"a dependency must state its lowest version, got {requirement!r}. Add >=X.Y.")
