@@ -18,12 +18,11 @@ myst_heading_anchors = 3
 myst_enable_extensions = ["html_image"]
 # The tests run the notebook, and compare what it prints with its stored output.
 nb_execution_mode = "off"
-# Options such as --seed keep both their hyphens.
-smartquotes = False
 
 # In docstrings, as in Markdown, one backtick marks code.
 default_role = "literal"
 napoleon_use_ivar = True
+napoleon_attr_annotations = False
 add_module_names = False
 toc_object_entries_show_parents = "hide"
 autodoc_typehints = "none"

@@ -22,8 +22,9 @@ def topics():
     yield "Other names", left
 
 
-def returned_classes(members, documented):
+def returned_classes(members):
     """The classes that users meet only as results, such as the report that `check` returns."""
+    documented = list(members)
     for member in members:
         for _, function in [(0, member), *inspect.getmembers(member, inspect.isfunction)]:
             if not inspect.isfunction(function) or function.__name__.startswith("_"):
@@ -57,10 +58,11 @@ def fill(app, page, source):
         source[0] += section(title, gpkg, names)
     for module in (*filter(inspect.ismodule, members), gpkg_baselines):
         source[0] += section(module.__name__, module, module.__all__)
+        members += [getattr(module, name) for name in module.__all__]
     source[0] += (
         "\n## Returned objects\n\nThe functions above return these. Do not import them.\n\n"
     )
-    for result in returned_classes(members, documented=list(members)):
+    for result in returned_classes(members):
         source[0] += entry(result.__module__, result.__name__, result)
 
 
