@@ -1,16 +1,16 @@
-"""A metric of your own, in plain Python: the Procrustes distance, min ‖S − T Q‖ over unitary Q."""
+"""A metric of your own, in plain Python: 1 less the mean cosine of the principal angles."""
 
 import numpy as np
 
 import gpkg
 
 
-class Procrustes(gpkg.Metric):
+class MeanCosine(gpkg.Metric):
     def from_angles(self, angles):  # all that pack and saving need
-        return np.linalg.norm(2 * np.sin(angles / 2), axis=-1)
+        return 1 - np.cos(angles).mean(axis=-1)
 
     def to_mu(self, space, diameter):  # the sum of the cosines
-        return max(space.K - diameter**2 / 2, 0)
+        return max(space.K * (1 - diameter), 0)
 
     def structural_set(self, space, N, mu):
         return NuclearNormSet(space, N, mu)
@@ -25,10 +25,10 @@ class NuclearNormSet(gpkg.StructuralSet):
         return np.maximum(cosines - shifts.max(axis=-1, keepdims=True), 0)
 
 
-space, metric = gpkg.Grassmannian("real", K=2, d=5), Procrustes()
+space, metric = gpkg.Grassmannian("real", K=2, d=5), MeanCosine()
 packing = gpkg.pack(space, N=6, metric=metric, effort=0.2)
 projector = gpkg.AlternatingProjector(space, metric, max_iterations=500)
 print("pack:     ", packing)
 print("projector:", projector.run(N=6, mu=metric.to_mu(space, packing.diameter)))
-packing.save("procrustes.nc")
-print("loaded:   ", gpkg.load("procrustes.nc", metric=metric))
+packing.save("mean_cosine.nc")
+print("loaded:   ", gpkg.load("mean_cosine.nc", metric=metric))
