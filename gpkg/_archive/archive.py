@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import xarray
 
@@ -62,26 +63,32 @@ class Archive:
 
     @property
     def cells(self) -> list[Cell]:
-        """The named tuples (field, metric, K, d, N) that have a packing, sorted."""
+        """The named tuples (field, metric, K, d, N) that have a packing, sorted.
+
+        A cell with an energy, shells or an alphabet has a sixth label, `objective`.
+        """
         return sorted(self._entries)
 
-    def lookup(self, space: Space, N: int, metric: Metric | str | None = None) -> Packing:
+    def lookup(
+        self, space: Space, N: int, metric: Metric | str | None = None, **objective: Any
+    ) -> Packing:
         """The packing of one cell, measured afresh from its bases. `KeyError` if there is none.
 
         Args:
             space: A `Grassmannian` or a `Sphere`.
             N: The number of members.
             metric: A `Metric` or its name. A metric of your own must be an instance.
+            **objective: The cell's `energy`, `shells` and `shell_weight`, or `alphabet`, as for `pack`.
 
         Examples:
             >>> gpkg.Archive(gpkg.atlas.PATH).lookup(gpkg.Sphere(3), 12).bases.shape
             (12, 3, 1)
         """
-        problem = Problem(space, N, metric)
+        problem = Problem(space, N, metric, **objective)
         cell = Cell.of(problem)
         if cell not in self._entries:
             raise KeyError(f"{self.path.name} has no cell {cell}. {self._on_offer(cell)}")
-        return self._entries[cell].to_packing(problem.metric)
+        return self._entries[cell].to_packing(problem.metric, problem.energy)
 
     def to_dataset(self) -> xarray.Dataset:
         """The file's labelled dataset, with the journal's cells. Diameters are never squared.
@@ -97,6 +104,12 @@ class Archive:
             return (
                 f"There it has {len(sizes)} cells, from N = {sizes[0]} to {sizes[-1]}. "
                 "Choose one of those, or find this one with pack."
+            )
+        plain = wanted._replace(objective="")
+        if others := [cell.objective or "none" for cell in self.cells if cell[:5] == plain]:
+            return (
+                f"There it has the objectives {', '.join(others)}. "
+                "Choose one with energy=, shells= or alphabet=."
             )
         return "It has nothing for that space and metric. Find this packing with pack."
 

@@ -2,43 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
-from gpkg._geometry.spaces import Space, space_from_label, space_label
+from gpkg._archive.cell import Cell as Cell
+from gpkg._energies.base import Energy
 from gpkg._metrics.base import Metric
-from gpkg._packing.packing import Packing
-from gpkg._packing.problem import Problem
+from gpkg._packing.objective import is_diameter
+from gpkg._packing.packing import Packing, merit_of
 from gpkg._packing.provenance import provenance_from_json, provenance_to_json
 from gpkg._types import Array
-
-
-class Cell(NamedTuple):
-    """The labels of one problem. `field` is "real", "complex" or "sphere"."""
-
-    field: str
-    metric: str
-    K: int
-    d: int
-    N: int
-
-    @classmethod
-    def of(cls, problem: Problem) -> "Cell":
-        space = problem.space
-        return cls(space_label(space), problem.metric.name, space.K, space.d, problem.N)
-
-    def __str__(self) -> str:
-        return f"{self.field} {self.metric} K={self.K} d={self.d} N={self.N}"
-
-    @property
-    def space(self) -> Space:
-        return space_from_label(self.field, self.K, self.d)
-
-    @property
-    def size(self) -> int:
-        """How many real numbers the bases take."""
-        return self.N * self.d * self.K * (2 if self.field == "complex" else 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +19,8 @@ class Entry:
     """A packing in stored form, which can be copied and compared without its metric.
 
     `numbers` are the bases as a flat real array, and `provenance` is JSON. `runs` describes
-    every run that has finished the cell, whether or not its packing was kept.
+    every run that has finished the cell, whether or not its packing was kept. An energy or
+    shells give it a `merit`, which ranks it in place of its diameter.
     """
 
     cell: Cell
@@ -55,6 +29,7 @@ class Entry:
     bounds: Mapping[str, float]
     provenance: str
     runs: frozenset[str]
+    merit: float | None = None
 
     @classmethod
     def of(cls, packing: Packing, run: str | None = None) -> "Entry":
@@ -65,17 +40,24 @@ class Entry:
             dict(packing.bounds),
             provenance_to_json(packing.provenance),
             frozenset(() if run is None else (run,)),
+            None if is_diameter(packing.problem) else merit_of(packing),
         )
+
+    @property
+    def rank(self) -> tuple[float, bool]:
+        """On a tie, an entry that a finished run stands behind is the better."""
+        return self.diameter if self.merit is None else self.merit, bool(self.runs)
 
     @property
     def bases(self) -> Array:
         """The numbers as an array (N, d, K)."""
         return self.numbers.view(self.cell.space.dtype).reshape(-1, self.cell.d, self.cell.K)
 
-    def to_packing(self, metric: Metric | None = None) -> Packing:
-        """The packing, measured afresh. A metric that is not built in must be given."""
+    def to_packing(self, metric: Metric | None = None, energy: Energy | None = None) -> Packing:
+        """The packing, measured afresh. A metric or an energy that is not built in must be given."""
         provenance = provenance_from_json(self.provenance)
-        return Packing(self.cell.space, self.bases, metric or self.cell.metric, provenance)
+        space, metric_or_name = self.cell.space, metric or self.cell.metric
+        return Packing(space, self.bases, metric_or_name, provenance, energy=energy)
 
 
 def keep_better(entries: dict[Cell, Entry], new: Entry) -> bool:
@@ -84,8 +66,7 @@ def keep_better(entries: dict[Cell, Entry], new: Entry) -> bool:
     if old is None:
         entries[new.cell] = new
         return True
-    # On a tie the old one stays, unless no finished run stands behind it.
-    is_better = (new.diameter, bool(new.runs)) > (old.diameter, bool(old.runs))
+    is_better = new.rank > old.rank
     if not is_better and new.runs <= old.runs:
         return False
     entries[new.cell] = replace(new if is_better else old, runs=old.runs | new.runs)

@@ -26,6 +26,8 @@ def append(archive: Path, entry: Entry) -> None:
     numbers = base64.b64encode(entry.numbers.astype("<f8").tobytes()).decode()
     fields = vars(entry) | {"entries": numbers, "runs": sorted(entry.runs)}
     del fields["numbers"]
+    if entry.merit is None:  # a plain cell's line is that of format version 1
+        del fields["merit"]
     text = json.dumps(fields).encode()
     with journal_path(archive).open("ab") as file:
         # The line break comes first, to part this line from one that was cut short.

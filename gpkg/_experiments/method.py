@@ -8,7 +8,7 @@ from typing import Any
 from gpkg import _checks
 from gpkg._archive.entries import Cell
 from gpkg._packing.packing import Packing, with_provenance
-from gpkg._packing.problem import Problem
+from gpkg._packing.problem import OBJECTIVE, Problem, objective_arguments
 from gpkg._solvers.base import Solver
 from gpkg._solvers.registry import find_solver
 
@@ -31,6 +31,11 @@ class Method:
             )
         self.name = getattr(self.solver, "name", self.solver.__name__)
         self.options = dict(options or {})
+        if misplaced := sorted(self.options.keys() & OBJECTIVE):
+            raise TypeError(
+                f"options are the solver's own, but {misplaced[0]} is part of the problem. "
+                f"Give it to the sweep itself, as {misplaced[0]}=."
+            )
         try:
             inspect.signature(self.solver).bind("space", "metric", **self.options)
         except TypeError as error:
@@ -51,7 +56,7 @@ class Method:
         refusal = None
         for problem in problems.values():
             try:
-                self.solver(problem.space, problem.metric, **self.options)
+                self._solver_for(problem)
             except ValueError as error:
                 refusal = refusal or error
             else:
@@ -61,7 +66,7 @@ class Method:
 
     def solve(self, problem: Problem, start: Packing | None) -> Packing:
         """Run the solver, and make sure that its answer belongs to the cell."""
-        solver = self.solver(problem.space, problem.metric, **self.options)
+        solver = self._solver_for(problem)
         packing = solver.solve(problem.N, seed=self.seed, time_limit=self.time_limit, start=start)
         if not isinstance(packing, Packing) or Cell.of(problem) != Cell.of(packing.problem):
             raise ValueError(
@@ -69,3 +74,14 @@ class Method:
                 f"returned {packing!r}. Mend its solve method."
             )
         return with_provenance(packing, packing.provenance, {})  # archives keep no history
+
+    def _solver_for(self, problem: Problem) -> Solver:
+        objective = objective_arguments(problem)
+        try:
+            inspect.signature(self.solver).bind_partial(**objective)
+        except TypeError:
+            raise ValueError(
+                f"the solver must serve the problem, but {self.name} takes no "
+                f"{' or '.join(objective)}. Use the solver pack."
+            ) from None
+        return self.solver(problem.space, problem.metric, **objective, **self.options)

@@ -1,11 +1,12 @@
 """Cells that improve each other: a subset of a packing is one, and a real packing is complex."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from gpkg._archive.entries import Cell, Entry
 from gpkg._archive.writer import Writer
-from gpkg._metrics.base import Metric
-from gpkg._packing.packing import Packing
+from gpkg._packing.objective import is_diameter
+from gpkg._packing.packing import Packing, answer
 from gpkg._packing.problem import Problem
 from gpkg._packing.provenance import Provenance, provenance_from_json
 
@@ -16,13 +17,13 @@ _NEW_BASIN = 1e-9
 
 
 def share(writer: Writer, problems: Mapping[Cell, Problem]) -> None:
-    """Raise each cell to its neighbours, for every metric, K and d that the problems touch."""
-    metrics = {(cell.metric, cell.K, cell.d): problems[cell].metric for cell in problems}
+    """Raise each cell to its neighbours, for every metric, K, d and alphabet of the problems."""
+    kinds = {_kind(cell): problem for cell, problem in problems.items() if is_diameter(problem)}
     entries = writer.entries
     last_seen: dict[Cell, Cell] = {}
     # N falling, and real before complex, so that one pass carries a gain all the way.
     for cell in sorted(entries, key=lambda cell: (-cell.N, cell.field == "complex")):
-        if (metric := metrics.get((cell.metric, cell.K, cell.d))) is None:
+        if (like := kinds.get(_kind(cell))) is None:
             continue
         row = cell._replace(N=0)
         rows = [row, row._replace(field="real")] if cell.field == "complex" else [row]
@@ -30,7 +31,7 @@ def share(writer: Writer, problems: Mapping[Cell, Problem]) -> None:
         last_seen[row] = cell
         for donor in donors:
             if (gain := entries[donor].diameter - entries[cell].diameter) > _ROUNDING:
-                writer.add(Entry.of(_borrowed(cell, metric, entries[donor], gain)))
+                writer.add(Entry.of(_borrowed(cell, like, entries[donor], gain)))
 
 
 def is_promising(entry: Entry) -> bool:
@@ -39,6 +40,11 @@ def is_promising(entry: Entry) -> bool:
     return provenance.solver == _SOLVER and provenance.details.get("gain", 0) > _NEW_BASIN
 
 
-def _borrowed(cell: Cell, metric: Metric, donor: Entry, gain: float) -> Packing:
+def _kind(cell: Cell) -> Cell:
+    return cell._replace(field="", N=0)
+
+
+def _borrowed(cell: Cell, like: Problem, donor: Entry, gain: float) -> Packing:
     details = {"from": donor.cell._asdict(), "gain": gain}
-    return Packing(cell.space, donor.bases[: cell.N], metric, Provenance(_SOLVER, details=details))
+    problem = replace(like, space=cell.space, N=cell.N)
+    return answer(problem, donor.bases[: cell.N], Provenance(_SOLVER, details=details))

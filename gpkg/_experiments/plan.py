@@ -1,12 +1,15 @@
 """From ranges of labels to the problems of a sweep."""
 
 import itertools
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from gpkg import _checks
 from gpkg._archive.entries import Cell
+from gpkg._energies.base import Energy
+from gpkg._energies.names import resolve_energy
 from gpkg._geometry.spaces import FIELDS, space_from_label
 from gpkg._metrics.base import Metric
 from gpkg._metrics.names import METRICS
@@ -14,6 +17,7 @@ from gpkg._packing.problem import Problem
 
 Sizes: TypeAlias = int | Iterable[int]
 Metrics: TypeAlias = Metric | str | Iterable[Metric | str | None] | None
+Energies: TypeAlias = Energy | str | Iterable[Energy | str | None] | None
 _MOST_CELLS = 10**6
 
 
@@ -25,26 +29,41 @@ class Plan:
     skipped: Mapping[Cell, str]
 
 
-def plan_grid(field: str | Iterable[str], metric: Metrics, K: Sizes, d: Sizes, N: Sizes) -> Plan:
-    """Every combination of the labels. At least one must make sense."""
+def plan_grid(
+    field: str | Iterable[str],
+    metric: Metrics,
+    K: Sizes,
+    d: Sizes,
+    N: Sizes,
+    energy: Energies = None,
+    **conditions: Any,
+) -> Plan:
+    """Every combination of the labels, under `Problem`'s conditions. One must make sense."""
     fields = [_checks.choice("field", f, (*FIELDS, "sphere")) for f in _values("field", field)]
     metrics = _metrics(metric)
+    energies = [
+        None if each is None else resolve_energy(each) for each in _values("energy", energy)
+    ]
     Ks, ds, Ns = (
         [_checks.whole_number(name, value, 1) for value in _values(name, given)]
         for name, given in (("K", K), ("d", d), ("N", N))
     )
-    if len(fields) * len(metrics) * len(Ks) * len(ds) * len(Ns) > _MOST_CELLS:
+    if math.prod(map(len, (fields, metrics, energies, Ks, ds, Ns))) > _MOST_CELLS:
         raise _too_many()
     problems, skipped = {}, {}
-    for label, measure, k, dimension, n in itertools.product(fields, metrics, Ks, ds, Ns):
+    for label, measure, k, dimension, n, each in itertools.product(
+        fields, metrics, Ks, ds, Ns, energies
+    ):
         try:
             if label == "sphere" and k != 1:
                 raise ValueError(f"on a sphere K must be 1, got {k}. Leave K out.")
-            problem = Problem(space_from_label(label, k, dimension), n, measure)
+            problem = Problem(
+                space_from_label(label, k, dimension), n, measure, energy=each, **conditions
+            )
             problems[Cell.of(problem)] = problem
         except ValueError as error:
             name = "default" if measure is None else measure.name
-            skipped[Cell(label, name, k, dimension, n)] = str(error)
+            skipped[Cell(label, name, k, dimension, n, each.label if each else "")] = str(error)
     if not problems:
         raise ValueError(f"no cell of the sweep makes sense: {next(iter(skipped.values()))}")
     return Plan(problems, skipped)

@@ -69,7 +69,11 @@ class Rounds:
 
     def _job(self, cell: Cell, from_neighbour: bool) -> partial[Packing]:
         problem = self._problems[cell]
-        start = self._writer.entries[cell].to_packing(problem.metric) if from_neighbour else None
+        start = (
+            self._writer.entries[cell].to_packing(problem.metric, problem.energy)
+            if from_neighbour
+            else None
+        )
         return partial(self._method.solve, problem, start)
 
     def _report(self, cell: Cell, error: Exception) -> None:

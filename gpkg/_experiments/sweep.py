@@ -1,17 +1,20 @@
 """Solving a table of problems into an archive."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
+
+from numpy.typing import ArrayLike
 
 from gpkg._archive.archive import Archive, left_by
 from gpkg._archive.entries import Cell
 from gpkg._archive.writer import open_writer
 from gpkg._experiments.method import Method
-from gpkg._experiments.plan import Metrics, Plan, Sizes, plan_grid
+from gpkg._experiments.plan import Energies, Metrics, Plan, Sizes, plan_grid
 from gpkg._experiments.rounds import Rounds
+from gpkg._packing.shells import EVEN_WEIGHT
 from gpkg._parallel.workers import checked_workers, open_executor
 from gpkg._solvers.base import Solver
 
@@ -56,6 +59,10 @@ def sweep(
     N: Sizes,
     K: Sizes = 1,
     metric: Metrics = None,
+    energy: Energies = None,
+    shells: Iterable[int] | None = None,
+    shell_weight: float = EVEN_WEIGHT,
+    alphabet: str | ArrayLike | None = None,
     solver: str | type[Solver] = "pack",
     options: Mapping[str, Any] | None = None,
     seed: int | None = 0,
@@ -78,6 +85,11 @@ def sweep(
         N: The number of members.
         K: The dimension of each subspace.
         metric: A `Metric` or its name. The default is chordal, and geodesic on a sphere.
+        energy: An `Energy` to minimise, or several. Like shells and an alphabet, it labels its
+            cells, which never replace those of another objective.
+        shells: The sizes of shells, as for `pack`. Cells whose N is not their sum are skipped.
+        shell_weight: The weight of the mean of the shells' diameters.
+        alphabet: The letters to which entries are kept, as for `pack`.
         solver: A solver's name or class.
         options: Further arguments of its constructor, such as `{"effort": 0.1}` for `pack`.
         seed: The seed of each run of the solver.
@@ -87,7 +99,7 @@ def sweep(
         executor: Solves the cells in place of `workers`, and is left running.
         neighbours: Give a cell its neighbour's packing where that is better, and solve it once
             more from there. Then the diameter never rises with N, and complex is never below
-            real. Turn it off to compare solvers.
+            real. Turn it off to compare solvers. Cells with an energy or shells do not share.
         progress: On standard error, show a bar if it is a terminal, and failures as they come.
 
     Returns:
@@ -97,7 +109,10 @@ def sweep(
         >>> gpkg.sweep("a.nc", field="sphere", d=3, N=[4, 6], solver="alternating-projection")
         <SweepResult: 2 solved, 0 resumed, 0 skipped, 0 failed>
     """
-    plan = plan_grid(field, metric, K, d, N)
+    sizes = tuple(shells) if isinstance(shells, Iterator) else shells  # every cell reads them
+    plan = plan_grid(
+        field, metric, K, d, N, energy, shells=sizes, shell_weight=shell_weight, alphabet=alphabet
+    )
     method = Method(solver, options, seed, time_limit)
     return run_plan(path, plan, method, workers, executor, neighbours, progress)
 

@@ -9,8 +9,10 @@ import xarray
 
 from gpkg._bounds.bounds import Bounds
 from gpkg._geometry.spaces import Space, space_from_label, space_label
+from gpkg._packing.objective import is_diameter, objective_bound, objective_label
 from gpkg._packing.problem import Problem
 from gpkg._packing.provenance import Provenance, provenance_to_json
+from gpkg._packing.shells import shell_of_each
 from gpkg._types import Array
 
 FORMAT = "gpkg packing"
@@ -29,6 +31,8 @@ class Result(Protocol):
     def bases(self) -> Array: ...
     @property
     def diameter(self) -> float: ...
+    @property
+    def objective(self) -> float: ...
     @property
     def bounds(self) -> Bounds: ...
     @property
@@ -49,7 +53,7 @@ def to_dataset(packing: Result) -> xarray.Dataset:
     if space.is_complex:
         parts["imag"] = packing.bases.imag
     record = json.loads(provenance_to_json(packing.provenance))
-    return xarray.Dataset(
+    dataset = xarray.Dataset(
         {
             "bases": (("member", "row", "column", "part"), np.stack(list(parts.values()), -1)),
             "diameter": ((), packing.diameter, {"long_name": "least distance between members"}),
@@ -78,6 +82,16 @@ def to_dataset(packing: Result) -> xarray.Dataset:
             **{name: json.dumps(record[name]) for name in _JSON_ATTRIBUTES},
         },
     )
+    # The settings hold the problem. These only show it, so a reader that ignores them loses nothing.
+    if label := objective_label(problem):
+        dataset.attrs["objective"] = label
+    if not is_diameter(problem):
+        bound = objective_bound(problem)
+        dataset["objective_value"] = (), packing.objective, {"long_name": label}
+        dataset["objective_bound"] = np.nan if bound is None else bound
+    if problem.shells:
+        dataset.coords["shell"] = "member", shell_of_each(problem.shells)
+    return dataset
 
 
 def from_dataset(dataset: xarray.Dataset) -> tuple[Space, Array, str, Provenance, dict[str, Any]]:

@@ -8,6 +8,7 @@ from gpkg._geometry.linalg import adjoint, side_by_side
 from gpkg._metrics.measuring import rough_distances
 from gpkg._packing.checked import checked_packing
 from gpkg._packing.packing import Packing
+from gpkg._packing.shells import shell_of_each
 from gpkg._types import Array
 
 
@@ -16,6 +17,15 @@ def spread_order(packing: Packing) -> Array:
 
     Each member in turn is the one farthest from all before it. In a metric that obeys the triangle
     inequality, every prefix then has at least half the diameter of the best subset of its size.
+
+    With shells, each prefix takes from them in proportion to their sizes. Within the shell whose
+    turn it is, the next member is the best by the shells' objective: its distances from the shell's
+    earlier members and from all earlier ones, under the shell weight.
+
+    Examples:
+        >>> cross = gpkg.Packing(gpkg.Sphere(2), [[1, 0], [0, 1], [-1, 0], [0, -1]])
+        >>> gpkg.spread_order(cross).tolist()
+        [2, 0, 1, 3]
     """
     space, bases = checked_packing(packing).space, packing.bases
     rows = np.ascontiguousarray(adjoint(side_by_side(bases)))
@@ -24,14 +34,25 @@ def spread_order(packing: Packing) -> Array:
         blocks = (rows @ bases[member]).reshape(-1, space.K, space.K)
         return rough_distances(packing.metric, space, blocks)
 
+    sizes, weight = packing.problem.shells or (packing.N,), packing.problem.shell_weight
+    shells, is_left = shell_of_each(sizes), np.ones(packing.N, bool)
+    room, room_in_shell = np.full((2, packing.N), packing.metric.largest(space))
     # The member farthest from any other lies on the rim, which spreads the first few.
-    order = [int(distances_from(0).argmax())]
-    room = np.full(packing.N, np.inf)
-    while len(order) < packing.N:
-        room = np.minimum(room, distances_from(order[-1]))
-        room[order[-1]] = -np.inf
-        order.append(int(room.argmax()))
+    order, worth = [], distances_from(0)
+    for shell in _turns(sizes):
+        is_in_shell = shells == shell
+        order.append(member := int(np.where(is_left & is_in_shell, worth, -np.inf).argmax()))
+        is_left[member], distances = False, distances_from(member)
+        np.minimum(room, distances, out=room)
+        np.minimum(room_in_shell, distances, out=room_in_shell, where=is_in_shell)
+        worth = weight * room_in_shell + (1 - weight) * room
     return np.array(order)
+
+
+def _turns(sizes: tuple[int, ...]) -> Array:
+    """The shell of each place in the order, by Sainte-Laguë's rule for sharing seats."""
+    due = np.concatenate([(np.arange(size) + 0.5) / size for size in sizes])
+    return np.asarray(shell_of_each(sizes)[due.argsort(kind="stable")])
 
 
 def reordered(packing: Packing, order: Array) -> Packing:
@@ -40,4 +61,5 @@ def reordered(packing: Packing, order: Array) -> Packing:
     if fixed := packing.problem.fixed:
         places = np.flatnonzero(np.isin(order, fixed))
         provenance = replace(provenance, settings={**provenance.settings, "fixed": places})
-    return Packing(packing.space, packing.bases[order], packing.metric, provenance, packing.history)
+    space, metric, energy = packing.space, packing.metric, packing.problem.energy
+    return Packing(space, packing.bases[order], metric, provenance, packing.history, energy=energy)

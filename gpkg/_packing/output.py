@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from gpkg._formats.atomic import write_atomically
-from gpkg._formats.write import check_output
 from gpkg._packing.load import load
-from gpkg._packing.packing import Packing
+from gpkg._packing.objective import is_diameter
+from gpkg._packing.packing import Packing, answer, merit_of
 from gpkg._packing.problem import Problem
+from gpkg._packing.saving import checked_saving
 
-# Packings whose diameters differ by less than this share are as good as each other.
+# Packings whose objectives differ by less than this share are as good as each other.
 _SAME = 1e-12
 
 
@@ -24,7 +25,7 @@ class Output:
     """
 
     def __init__(self, path: str | os.PathLike[str], problem: Problem, **how: Any) -> None:
-        check_output(path, problem.space, problem.N, **how)
+        checked_saving(path, problem, **how)
         self.path = Path(path).expanduser()
         self.failure: str | None = None
         self._problem, self._how, self._is_ours = problem, how, False
@@ -60,8 +61,9 @@ class Output:
         if self._kept is None:
             return ()
         old, place = self._kept
+        name = "diameter" if is_diameter(old.problem) else "objective"
         return (
-            f"'{self.path}' held a better packing, with diameter {old.diameter:.12f}. "
+            f"'{self.path}' held a better packing, with {name} {old.objective:.12f}. "
             f"That one is kept as '{place}'.",
         )
 
@@ -69,7 +71,7 @@ class Output:
         problem = self._problem
         with suppress(OSError, ValueError):
             old = load(self.path, problem.space, problem.metric)
-            return old if old.N == problem.N else None
+            return answer(problem, old.bases) if old.N == problem.N else None
         return None
 
     def _unused_name(self) -> Path:
@@ -79,7 +81,7 @@ class Output:
 
 
 def _is_better(old: Packing, new: Packing) -> bool:
-    return old.diameter > new.diameter * (1 + _SAME)
+    return merit_of(old) > merit_of(new) + _SAME * abs(new.objective)
 
 
 def _rescued(packing: Packing, path: Path) -> Path | None:

@@ -3,9 +3,9 @@
 import math
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,13 +14,17 @@ from numpy.typing import ArrayLike, DTypeLike
 from gpkg._bounds.bounds import Bounds, bounds_of_members
 from gpkg._bounds.meeting import angles_confirm
 from gpkg._display import html_table
+from gpkg._energies.base import Energy
+from gpkg._energies.design import Design
 from gpkg._geometry.bases import checked_bases
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._metrics.base import Metric
 from gpkg._metrics.names import resolve_metric
 from gpkg._packing.frozen import FrozenMapping, read_only
-from gpkg._packing.problem import Problem, recorded_problem
+from gpkg._packing.objective import is_diameter, merit, objective_bound
+from gpkg._packing.problem import Problem, conditions, recorded_problem, with_objective
 from gpkg._packing.provenance import Provenance, Status
+from gpkg._packing.shells import EVEN_WEIGHT, for_each_shell, group_weights
 from gpkg._types import Array
 
 if TYPE_CHECKING:
@@ -39,6 +43,9 @@ class Packing:
         metric: A metric or its name. The default is chordal, and geodesic on a sphere.
         provenance: How the members were found.
         history: Named series of equal length.
+        energy: An `Energy` to measure the members by, in place of what the provenance records.
+        shells: Likewise, the sizes of shells.
+        shell_weight: The weight of the mean of those shells' diameters.
 
     Attributes:
         problem: What was asked, with any constraints. `polish` keeps to it.
@@ -68,6 +75,10 @@ class Packing:
         metric: Metric | str | None = None,
         provenance: Provenance | None = None,
         history: Mapping[str, ArrayLike] | None = None,
+        *,
+        energy: Energy | str | None = None,
+        shells: Iterable[int] | None = None,
+        shell_weight: float = EVEN_WEIGHT,
     ) -> None:
         metric = resolve_metric(space, metric)
         members, normalised = checked_bases(bases, space.d, space.K, space.is_complex)
@@ -76,8 +87,16 @@ class Packing:
             fault = "unit vectors" if space.K == 1 else "orthonormal"
             note = f"{normalised} of {len(members)} members were not {fault}, and were normalised."
             provenance = replace(provenance, notes=(*provenance.notes, note))
+        problem = recorded_problem(space, len(members), metric, provenance.settings)
+        if energy is not None or shells is not None or shell_weight != EVEN_WEIGHT:
+            problem = with_objective(
+                problem, energy=energy, shells=shells, shell_weight=shell_weight
+            )
+            provenance = replace(
+                provenance, settings={**provenance.settings, **conditions(problem)}
+            )
         vars(self).update(
-            problem=recorded_problem(space, len(members), metric, provenance.settings),
+            problem=problem,
             space=space,
             bases=read_only(members),
             metric=metric,
@@ -108,11 +127,22 @@ class Packing:
     def __repr__(self) -> str:
         return (
             f"<Packing of {self.N} in {self.space}: {self.metric.name} diameter "
-            f"{self.diameter:.12g}, {self._verdict()}>"
+            f"{self.diameter:.12g}, {self._verdict()}"
+            + "".join(f"; {name} {value:.12g}" for name, value in self._objectives().items())
+            + ">"
         )
+
+    def _objectives(self) -> dict[str, float]:
+        if is_diameter(self.problem):
+            return {}
+        if self.residual is not None:
+            return {f"{self.problem.energy!r} residual": self.residual}
+        energy = self.problem.energy
+        return {"shells' objective" if energy is None else f"{energy!r} energy": self.objective}
 
     def _repr_html_(self) -> str:
         figures = {"diameter": self.diameter, "angle": self.angle, "coherence": self.coherence}
+        figures |= self._objectives()
         rows = [(name, f"{value:.12g}") for name, value in figures.items() if value is not None]
         rows += [
             ("bound", f"{self.bounds.least:.12g} ({self.bounds.tightest})"),
@@ -132,7 +162,8 @@ class Packing:
         return np.array(self.bases, dtype, copy=copy)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Packing, (self.space, self.bases, self.metric, self.provenance, dict(self.history))
+        make = partial(Packing, energy=self.problem.energy)
+        return make, (self.space, self.bases, self.metric, self.provenance, dict(self.history))
 
     @property
     def N(self) -> int:
@@ -242,6 +273,64 @@ class Packing:
         angle = None if isinstance(self.space, Sphere) else self.angle
         return None if angle is None else math.sin(math.pi / 2 - angle)
 
+    @cached_property
+    def energy(self) -> float | None:
+        """The value of `problem.energy`, computed from the bases; None if there is no energy.
+
+        Examples:
+            >>> gpkg.Packing(gpkg.Sphere(2), [[1, 0], [-1, 0]], energy=gpkg.Riesz(1)).energy
+            0.5
+        """
+        return self.problem.energy and self.problem.energy.total(self.space, self.bases)
+
+    @property
+    def energy_bound(self) -> float | None:
+        """A proven lower bound on the energy; None if there is no energy, or none is known.
+
+        Examples:
+            >>> pair = gpkg.Packing(gpkg.Sphere(2), np.eye(2)[..., None], energy=gpkg.Riesz(1))
+            >>> round(pair.energy_bound, 12)
+            0.5
+        """
+        return self.problem.energy and objective_bound(self.problem)
+
+    @property
+    def residual(self) -> float | None:
+        """For a `Design`, the root of the energy: below 1e-10 it is reached. Otherwise None.
+
+        Examples:
+            >>> pair = gpkg.Packing(gpkg.Sphere(2), np.eye(2)[..., None], energy=gpkg.Design(1))
+            >>> round(pair.residual, 12)
+            1.0
+        """
+        return math.sqrt(self.objective) if isinstance(self.problem.energy, Design) else None
+
+    @cached_property
+    def shell_diameters(self) -> tuple[float, ...]:
+        """The diameter of each of `problem.shells`.
+
+        Examples:
+            >>> cross = [[1, 0], [-1, 0], [0, 1], [0, -1]]
+            >>> gpkg.Packing(gpkg.Sphere(2), cross, "chordal", shells=[2, 2]).shell_diameters
+            (2.0, 2.0)
+        """
+        shells, diameter = self.problem.shells, partial(self.metric.diameter, self.space)
+        return for_each_shell(shells, self.bases, diameter) if shells else ()
+
+    @property
+    def objective(self) -> float:
+        """What the problem optimises: the energy, the shells' weighted mean, or the diameter.
+
+        Examples:
+            >>> cross = gpkg.Packing(gpkg.Sphere(2), [[1, 0], [-1, 0], [0, 1], [0, -1]], shells=[2, 2])
+            >>> round(cross.objective / np.pi, 12)
+            0.75
+        """
+        if self.problem.shells:
+            weights = group_weights(self.problem.shells, self.problem.shell_weight)
+            return float(weights @ (*self.shell_diameters, self.diameter))
+        return self.diameter if self.energy is None else self.energy
+
     def nearest(self, queries: ArrayLike) -> Array:
         """The index (M) of the nearest member to each vector (M, d) or subspace (M, d, L).
 
@@ -281,11 +370,24 @@ class Packing:
 
         NetCDF (`.nc`) keeps everything, to the bit. A failed save leaves an old file whole.
         `layout` takes the names that `load` does. `b_values`, in s/mm², are for a gradient
-        table: one for all members, or one for each.
+        table: one for all members, one for each shell, or one for each member. A table of shells
+        is written in the order of `spread_order`.
         """
-        from gpkg._formats.write import write_packing
+        from gpkg._packing.saving import save
 
-        write_packing(path, self.space, self.bases, self.to_dataset, format, layout, b_values)
+        save(self, path, format, layout, b_values)
+
+
+def answer(problem: Problem, bases: ArrayLike, provenance: Provenance | None = None) -> Packing:
+    """The bases as a packing of this problem, whose conditions join the provenance's settings."""
+    provenance = provenance or Provenance()
+    provenance = replace(provenance, settings={**provenance.settings, **conditions(problem)})
+    return Packing(problem.space, bases, problem.metric, provenance, energy=problem.energy)
+
+
+def merit_of(packing: Packing) -> float:
+    """What ranks the packings of one problem: more is better."""
+    return merit(packing.problem, packing.objective)
 
 
 def with_provenance(
@@ -293,8 +395,12 @@ def with_provenance(
 ) -> Packing:
     """The same members with another account of their making, without measuring them again."""
     twin = object.__new__(Packing)
-    problem = recorded_problem(packing.space, packing.N, packing.metric, provenance.settings)
+    settings, energy = provenance.settings, packing.problem.energy
+    problem = recorded_problem(packing.space, packing.N, packing.metric, settings, energy)
     vars(twin).update(vars(packing), problem=problem, provenance=provenance)
+    if (problem.energy, problem.shells) != (energy, packing.problem.shells):
+        for figure in ("energy", "shell_diameters"):
+            vars(twin).pop(figure, None)
     if history is not None:
         vars(twin).update(history=_frozen_history(history))
     return twin

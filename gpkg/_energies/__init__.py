@@ -1,0 +1,1 @@
+"""Energies: sums over the pairs of members, which a search may minimise."""

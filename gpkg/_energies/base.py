@@ -1,0 +1,144 @@
+"""What an energy must do, and what it gets for free."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gpkg._energies.potential import Potential, python_potential
+from gpkg._geometry.angles import rough_angles
+from gpkg._geometry.bases import checked_bases
+from gpkg._geometry.spaces import Space
+from gpkg._geometry.tiles import pair_tiles
+from gpkg._types import Array
+
+# Below this angle, rounding in the cosine would cost a singular energy its last digits.
+_SMALL_ANGLE = 0.1
+# An energy is tried on so many random pairs before any work.
+_TRIAL_PAIRS = 7
+
+
+class Energy(ABC):
+    """A sum over the pairs i < j of a function of their principal angles.
+
+    A subclass must define `of_pairs`, which is enough for `pack`, sweeps and saving. Files record
+    its `label`, which is made of its `name` and its public attributes. The name is that of the
+    class in lower case, unless it sets one.
+
+    Examples:
+        >>> class Gaussian(gpkg.Energy):
+        ...     def of_pairs(self, space, angles):
+        ...         return np.exp(-4 * (angles**2).sum(axis=-1))
+        >>> round(Gaussian().total(gpkg.Sphere(2), np.eye(2)[..., None]), 7)
+        5.17e-05
+    """
+
+    name: ClassVar[str]
+
+    def __init_subclass__(cls) -> None:
+        if "name" not in vars(cls):
+            cls.name = cls.__name__.lower()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._arguments()})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Energy) and (type(self), self.label) == (type(other), other.label)
+
+    def __hash__(self) -> int:
+        return hash(self.label)
+
+    @property
+    def label(self) -> str:
+        """The text by which files, archives and the command line know this energy.
+
+        Examples:
+            >>> gpkg.FramePotential(4).label
+            'frame-potential(4)'
+        """
+        return f"{self.name}({self._arguments()})"
+
+    @abstractmethod
+    def of_pairs(self, space: Space, angles: Array) -> Array:
+        """The energies (...) of pairs of members.
+
+        Args:
+            space: The Grassmannian or sphere.
+            angles: Rising principal angles (..., K) in radians. On a sphere they go up to π.
+
+        Examples:
+            >>> gpkg.Riesz(1).of_pairs(gpkg.Sphere(3), np.array([[np.pi]])).tolist()
+            [0.5]
+        """
+
+    def total(self, space: Space, bases: ArrayLike) -> float:
+        """The energy of the members of the `space` with these `bases` (N, d, K).
+
+        Examples:
+            >>> round(gpkg.Riesz(2).total(gpkg.Sphere(3), np.eye(3)[..., None]), 12)
+            1.5
+        """
+        self.check_space(space)
+        members, sums = checked_bases(bases, space.d, space.K, space.is_complex)[0], []
+        for m, n, blocks in pair_tiles(members):
+            rows, columns = np.triu_indices(
+                len(blocks), 1 if m == n else -len(blocks), blocks.shape[1]
+            )
+            angles = rough_angles(space, blocks[rows, columns])
+            close = angles[:, 0] < _SMALL_ANGLE
+            if close.any():
+                first, second = members[m + rows[close]], members[n + columns[close]]
+                angles[close] = space.principal_angles(first, second)
+            with np.errstate(divide="ignore", over="ignore"):  # members may coincide
+                sums.append(float(np.sum(self.of_pairs(space, angles))))
+        return sum(sums)
+
+    def lower_bound(self, space: Space, N: int) -> float | None:
+        """A value below which the energy of `N` members of the `space` cannot lie, if one is known.
+
+        Examples:
+            >>> round(gpkg.Riesz(1).lower_bound(gpkg.Sphere(3), 12), 6)  # the icosahedron's
+            49.165253
+        """
+        return None
+
+    def check_space(self, space: Space) -> None:
+        """Raise `ValueError` if the energy is not defined on the `space`.
+
+        Examples:
+            >>> gpkg.Bipolar(1).check_space(gpkg.Grassmannian("real", 1, 3))
+        """
+        members = space.random(_TRIAL_PAIRS + 1, 0)
+        angles = space.principal_angles(members[0], members[1:])
+        with np.errstate(all="ignore"):
+            values = np.asarray(self.of_pairs(space, angles))
+        if values.shape != angles.shape[:-1] or np.iscomplexobj(values):
+            raise ValueError(
+                f"of_pairs must give one real number for each row of angles {angles.shape}, but "
+                f"{self!r} gave {values.dtype} {values.shape}. Reduce over the last axis, axis=-1."
+            )
+        if not np.isfinite(values).all():
+            raise ValueError(
+                f"an energy must be finite for members in general position, but {self!r} gave "
+                f"{min(values.tolist(), key=math.isfinite)} on {space}. Mend its of_pairs."
+            )
+
+    def _arguments(self) -> str:
+        public = (value for name, value in vars(self).items() if not name.startswith("_"))
+        return ", ".join(map(_shown, public))
+
+    def _potential(self, space: Space) -> Potential:
+        return python_potential(space, self.of_pairs)
+
+
+def potential_of(energy: Energy, space: Space) -> Potential:
+    """The form in which the descent takes the energy."""
+    return energy._potential(space)
+
+
+def _shown(value: object) -> str:
+    """The same text for equal values in every run, so without an address in memory."""
+    plain = value.tolist() if hasattr(value, "tolist") else value
+    return str(getattr(plain, "__qualname__", repr(plain))).removesuffix(".0")

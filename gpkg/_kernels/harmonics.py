@@ -1,0 +1,103 @@
+"""Spherical harmonics in R^3, for points held as three rows of coordinates (3, n).
+
+The harmonics of degree l and order m are the two parts of Q(z) · (x + iy)^m, where Q is a
+polynomial of degree l − m. In this form the poles need no care. Arrays of all harmonics are indexed
+by m, l and the part.
+"""
+
+import numpy as np
+
+from gpkg._kernels.compiler import helper, kernel
+from gpkg._types import Array
+
+
+def legendre_table(degree: int) -> Array:
+    """The factors (m, l, 2) of Q_l = first · z · Q_(l−1) − second · Q_(l−2). For l = m, Q itself."""
+    table, start = np.zeros((degree + 1, degree + 1, 2)), 1.0
+    for m in range(degree + 1):
+        start *= np.sqrt((2 * m + 1) / (2 * m) * (1 + (m == 1))) if m else 1.0
+        degrees = np.arange(m + 1.0, degree + 1)
+        first = np.sqrt((4 * degrees**2 - 1) / (degrees**2 - m * m))
+        table[m, m, 0], table[m, m + 1 :, 0] = start, first
+        table[m, m + 2 :, 1] = first[1:] / first[:-1]
+    return table
+
+
+@helper
+def _begin_order(table: Array, m: int, points: Array, state: Array) -> None:
+    """The state's rows are Q and the one before, their derivatives, (x + iy)^m and its derivative."""
+    for n in range(points.shape[1]):
+        real, imaginary = state[4, n], state[5, n]
+        state[0, n], state[1, n], state[2, n], state[3, n] = table[m, m, 0], 0.0, 0.0, 0.0
+        state[4, n] = real * points[0, n] - imaginary * points[1, n] if m else 1.0
+        state[5, n] = real * points[1, n] + imaginary * points[0, n]
+        state[6, n], state[7, n] = m * real, m * imaginary
+
+
+@helper
+def _raise_degree(first: float, second: float, z: Array, state: Array) -> None:
+    now, before, slope, slope_before = state[0], state[1], state[2], state[3]
+    for n in range(len(z)):
+        rate = first * (z[n] * slope[n] + now[n]) - second * slope_before[n]
+        slope_before[n], slope[n] = slope[n], rate
+        before[n], now[n] = now[n], first * z[n] * now[n] - second * before[n]
+
+
+@kernel
+def sums(table: Array, points: Array) -> Array:
+    """Each harmonic's sum over the points."""
+    totals, state = np.zeros(table.shape), np.zeros((8, points.shape[1]))
+    z, now, before, real, imaginary = points[2], state[0], state[1], state[4], state[5]
+    for m in range(len(table)):
+        _begin_order(table, m, points, state)
+        for degree in range(m, len(table)):
+            higher = min(degree + 1, len(table) - 1)
+            first, second, cosines, sines = table[m, higher, 0], table[m, higher, 1], 0.0, 0.0
+            for n in range(len(z)):
+                cosines += now[n] * real[n]
+                sines += now[n] * imaginary[n]
+                before[n], now[n] = now[n], first * z[n] * now[n] - second * before[n]
+            totals[m, degree, 0], totals[m, degree, 1] = cosines, sines
+    return totals
+
+
+@kernel
+def gradients(table: Array, coefficients: Array, points: Array) -> Array:
+    """The gradient (3, n) of the combination of harmonics with these coefficients."""
+    count = points.shape[1]
+    result, state = np.zeros((3, count)), np.zeros((8, count))
+    for m in range(len(table)):
+        _begin_order(table, m, points, state)
+        # The sums over the degrees of Q and of its derivative, for the two parts.
+        totals = np.zeros((4, count))
+        for degree in range(m, len(table)):
+            if degree > m:
+                _raise_degree(table[m, degree, 0], table[m, degree, 1], points[2], state)
+            for row in range(4):
+                share, terms, total = coefficients[m, degree, row % 2], state[row & 2], totals[row]
+                for n in range(count if share else 0):
+                    total[n] += share * terms[n]
+        for n in range(count):
+            result[0, n] += totals[0, n] * state[6, n] + totals[1, n] * state[7, n]
+            result[1, n] += totals[1, n] * state[6, n] - totals[0, n] * state[7, n]
+            result[2, n] += totals[2, n] * state[4, n] + totals[3, n] * state[5, n]
+    return result
+
+
+@kernel
+def derivatives(table: Array, rows: Array, points: Array, tangents: Array, out: Array) -> None:
+    """Set out[rows[m, l, part], q] to the derivatives along tangents[q] (3, n). Row −1 is none."""
+    state = np.zeros((8, points.shape[1]))
+    for m in range(len(table)):
+        _begin_order(table, m, points, state)
+        for degree in range(m, len(table)):
+            if degree > m:
+                _raise_degree(table[m, degree, 0], table[m, degree, 1], points[2], state)
+            for part in range(2):
+                row, sign = rows[m, degree, part], 2.0 * part - 1
+                by_x, by_y, by_z = state[6 + part], state[7 - part], state[4 + part]
+                for q in range(len(tangents) if row >= 0 else 0):
+                    x, y, z, entries = tangents[q, 0], tangents[q, 1], tangents[q, 2], out[row, q]
+                    for n in range(len(entries)):
+                        turning = by_x[n] * x[n] + sign * by_y[n] * y[n]
+                        entries[n] = state[0, n] * turning + state[2, n] * by_z[n] * z[n]
