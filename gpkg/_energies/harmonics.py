@@ -23,6 +23,8 @@ class Harmonics:
         # By order, by degree, and then the cosine's and the sine's.
         self._used = np.stack([is_used.T, (is_used & (order > 0)).T], axis=-1)
         self._rows = np.where(self._used, self._used.cumsum().reshape(self._used.shape) - 1, -1)
+        # The steps of the recurrence for one point.
+        self.terms = len(self._table) * (len(self._table) + 1) // 2
         self.degrees: Array = np.nonzero(self._used)[1]
 
     def __len__(self) -> int:

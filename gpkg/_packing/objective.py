@@ -1,4 +1,4 @@
-"""What a problem optimises: the diameter, an energy, or a weighted mean of the shells' diameters."""
+"""What a problem optimises: the diameter, an energy, or the shells' weighted diameters."""
 
 from gpkg._bounds.bounds import bounds
 from gpkg._energies.design import REACHED, Design
@@ -40,6 +40,16 @@ def meets_bound(problem: Problem, objective: float) -> bool:
     """Whether an energy or the shells' objective is proven to be the best possible."""
     bound = objective_bound(problem)
     return bound is not None and abs(objective - bound) <= leeway(problem, bound)
+
+
+def shortfall_notes(problem: Problem, objective: float) -> tuple[str, ...]:
+    """What the user must be told of a result: that its design was not reached."""
+    if not isinstance(problem.energy, Design) or meets_bound(problem, objective):
+        return ()
+    return (
+        f"The {problem.energy.t}-design was not reached: the residual is {objective**0.5:.3g}, "
+        f"above {REACHED:g}. Raise N, lower t, or search for longer.",
+    )
 
 
 def objective_label(problem: Problem) -> str:

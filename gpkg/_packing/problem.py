@@ -100,6 +100,13 @@ def member_set(problem: Problem) -> MemberSet:
     return (ConstantModulus if problem.constant_modulus else MemberSet)(problem.space)
 
 
+def fixed_places(problem: Problem) -> list[int]:
+    """A fixed member keeps its index, unless the packing has shrunk below that."""
+    places = [n for n in problem.fixed if n < problem.N]
+    spare = sorted(set(range(problem.N)) - set(places), reverse=True)
+    return places + sorted(spare[: len(problem.fixed) - len(places)])
+
+
 def conditions(problem: Problem) -> dict[str, Any]:
     """All but the space, N and the metric, as a result's settings record it."""
     recorded = {field.name: getattr(problem, field.name) for field in _CONDITIONS}

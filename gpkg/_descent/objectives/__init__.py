@@ -1,0 +1,1 @@
+"""Objectives other than the minimum distance, in the form that the search takes."""

@@ -1,0 +1,89 @@
+"""A design as the search's objective."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gpkg._descent.objectives.energy import EnergyObjective
+from gpkg._descent.objectives.gauss_newton import gauss_newton
+from gpkg._descent.objectives.smooth import STEP_OVERHEAD
+from gpkg._energies.design import Design
+from gpkg._energies.harmonics import Harmonics
+from gpkg._kernels.energy import Arrangement
+from gpkg._solvers.budget import Budget
+from gpkg._types import Array
+
+if TYPE_CHECKING:
+    from gpkg._descent.landscape import Landscape
+
+# The sum over pairs cancels the members' own terms, and is left with this share of them as noise.
+_CANCELLED = 1e-13
+# An energy this many times the noise is more than noise.
+_CLEAR_OF_NOISE = 10
+# Below this share of those terms, which are the energy of random members, a zero is likely near.
+_NEAR_ZERO = 1e-9
+
+
+class DesignObjective(EnergyObjective):
+    """By sums over pairs, which serves every dimension. Near zero only their gradient tells."""
+
+    def __init__(self, landscape: "Landscape", energy: Design) -> None:
+        super().__init__(landscape, energy)
+        self._own = float(energy.of_pairs(landscape.space, np.zeros(1))) / landscape.N
+
+    def score(self, points: Array) -> float:
+        landscape, score = self.landscape, super().score(points)
+        if self.value(score) > _CLEAR_OF_NOISE * self._noise(0.0):
+            return score
+        bases = landscape.to_bases(landscape.with_fixed(points))
+        return self._score_of(self.energy.total(landscape.space, bases), landscape.N)
+
+    def descend(
+        self,
+        points: Array,
+        softness: float,
+        budget: Budget,
+        cutoff: float,
+        arrangement: Arrangement | None = None,
+    ) -> float:
+        score = super().descend(points, softness, budget, cutoff, arrangement)
+        if arrangement is None and self.goal < score < math.log(_NEAR_ZERO * self._own):
+            self.polish(points, budget)
+            return self.score(points)
+        return score
+
+    def _floor_for(self, count: int) -> float | None:
+        # A design of another size is no nearer to one of this size than any other members are.
+        return super()._floor_for(count) if count == self.landscape.N else None
+
+    def _noise(self, energy: float) -> float:
+        return _CANCELLED * self._own
+
+    def _evaluate(self, members: Array, free: int, weights: Array) -> tuple[float, Array]:
+        energy, forces = super()._evaluate(members, free, weights)
+        share = 2 / self.landscape.N**2
+        return max(self._own + share * energy, self._noise(0.0)), share * forces
+
+
+class HarmonicDesignObjective(DesignObjective):
+    """In R^3, by spherical harmonics: the energy is a sum of squares, and exact down to zero."""
+
+    def __init__(self, landscape: "Landscape", energy: Design) -> None:
+        self._harmonics = Harmonics(landscape.space, energy.t)
+        super().__init__(landscape, energy)
+
+    def polish(self, points: Array, budget: Budget) -> None:
+        if not gauss_newton(self.landscape, self._harmonics, points, budget):
+            super().polish(points, budget)
+
+    def step_cost(self, free: int, members: int) -> float:
+        return STEP_OVERHEAD + 1e-9 * self._harmonics.terms * (0.3 * members + 0.8 * free + 40)
+
+    def _noise(self, energy: float) -> float:
+        return _CANCELLED * energy
+
+    def _evaluate(self, members: Array, free: int, weights: Array) -> tuple[float, Array]:
+        means = self._harmonics.means(members[0])
+        forces = self._harmonics.gradients(2 / len(weights) * means, members[0, :free])
+        return float(means @ means), forces[None]

@@ -1,0 +1,166 @@
+"""An energy as the search's objective."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gpkg._descent.objectives.base import Objective
+from gpkg._descent.objectives.newton import newton
+from gpkg._descent.objectives.pair_sums import pair_sum
+from gpkg._descent.objectives.smooth import STEP_OVERHEAD, Smooth
+from gpkg._energies.base import Energy, potential_of
+from gpkg._kernels.energy import Arrangement
+from gpkg._kernels.lbfgs import fresh_memory
+from gpkg._kernels.orbits import expand
+from gpkg._packing.objective import leeway
+from gpkg._solvers.budget import Budget
+from gpkg._types import Array
+
+if TYPE_CHECKING:
+    from gpkg._descent.landscape import Landscape
+
+# A descent's stages end when a few steps gain less than these, in units of the score. After each,
+# it can hope for so many times that much more.
+_TOLERANCES, _HOPE = (1e-3, 3e-5, 1e-6, 3e-8), 150
+_MOST_STEPS, _MOST_POLISHING_STEPS = 1500, 20_000
+# Random members first part on the cheap soft overlaps, which no near pair can overflow.
+_PARTING_POWER, _PARTING_STEPS, _PARTING_TOLERANCE = 4, 30, 1e-2
+# Rounding changes a sum over pairs by up to this share.
+_NOISE = 1e-14
+# With no bound, an energy is scored by its logarithm, which turns linear below this.
+_TINY = 1e-100
+
+
+class EnergyObjective(Objective):
+    """The score is the logarithm of the energy's height above its bound.
+
+    With no bound it is N times that of the energy, for optima differ by part of one member's share.
+    """
+
+    def __init__(self, landscape: "Landscape", energy: Energy) -> None:
+        super().__init__(landscape)
+        self.energy, self._potential = energy, potential_of(energy, landscape.space)
+        self._floors: dict[int, float | None] = {}
+        self._floor = self._floor_for(landscape.N)
+        self.goal = -math.inf
+        if (bound := energy.lower_bound(landscape.space, landscape.N)) is not None:
+            self.goal = self._score_of(bound + leeway(landscape.problem, bound) / 2, landscape.N)
+        fixed, self._among_fixed = landscape.fixed, 0.0
+        if (count := fixed.shape[1]) > 1:
+            self._among_fixed = self._pair_sum(fixed, count, np.ones(count))[0]
+
+    def score(self, points: Array) -> float:
+        smooth, count = self._smooth(self.landscape.arrangement(points.shape[1]))
+        with np.errstate(all="ignore"):
+            return self._score_of(smooth.function(points)[0], count)
+
+    def value(self, score: float) -> float:
+        if self._floor is None:
+            return float(_TINY * np.sinh(score / self.landscape.N))
+        return self._floor + float(np.exp(score))
+
+    def descend(
+        self,
+        points: Array,
+        softness: float,
+        budget: Budget,
+        cutoff: float,
+        arrangement: Arrangement | None = None,
+    ) -> float:
+        arrangement = arrangement or self.landscape.arrangement(points.shape[1])
+        smooth, count = self._smooth(arrangement)
+        if count != self.landscape.N and self._floor_for(count) is None:
+            return math.inf  # nothing says how such an energy changes with the size
+        if softness >= 1:
+            self._part(points, arrangement, count, budget)
+        for tolerance in _TOLERANCES:
+            score = self._minimise(smooth, points, count, budget, tolerance, _MOST_STEPS)
+            if not score - _HOPE * tolerance <= cutoff or score <= self.goal or budget.left <= 0:
+                break
+        return score
+
+    def polish(self, points: Array, budget: Budget) -> None:
+        smooth, count = self._smooth(self.landscape.arrangement(points.shape[1]))
+        score = self._minimise(smooth, points, count, budget, _NOISE, _MOST_POLISHING_STEPS)
+        newton(smooth, points, budget, self._noise(self.value(score)))
+
+    def step_cost(self, free: int, members: int) -> float:
+        K, parts, D = self.landscape.space.K, self.landscape.parts, self.landscape.D
+        pair = parts * K * K * (1.2 + 0.15 * D) + self._potential.cost
+        return 2 * STEP_OVERHEAD + 1e-9 * pair * free * (members - free / 2)
+
+    def _noise(self, energy: float) -> float:
+        return _NOISE * abs(energy)
+
+    def _pair_sum(self, members: Array, free: int, weights: Array) -> tuple[float, Array]:
+        return pair_sum(self._potential, members, free, weights, self.landscape.parts)
+
+    def _evaluate(self, members: Array, free: int, weights: Array) -> tuple[float, Array]:
+        """The whole energy, and the gradient by each of the first members alone."""
+        energy, forces = self._pair_sum(members, free, weights)
+        return energy + self._among_fixed, forces
+
+    def _floor_for(self, count: int) -> float | None:
+        """A value just below the bound for so many members."""
+        if count not in self._floors:
+            bound = self.energy.lower_bound(self.landscape.space, count)
+            problem = self.landscape.problem
+            self._floors[count] = None if bound is None else bound - leeway(problem, bound)
+        return self._floors[count]
+
+    def _score_of(self, energy: float, count: int) -> float:
+        if not math.isfinite(energy):
+            return math.inf
+        if (floor := self._floor_for(count)) is None:
+            return count * math.asinh(energy / _TINY)
+        return math.log(max(energy - floor, math.ulp(floor)))
+
+    def _smooth(self, arrangement: Arrangement) -> tuple[Smooth, int]:
+        """The energy of the arrangement's members, and their number."""
+        landscape, sizes = self.landscape, arrangement.sizes
+        free, moving = len(sizes), int(sizes.sum())
+        count = moving + landscape.fixed.shape[1]
+        # A representative stands for its orbit, whose other members then weigh nothing.
+        weights = np.concatenate([sizes, np.zeros(moving - free), np.ones(count - moving)])
+
+        def function(points: Array) -> tuple[float, Array]:
+            if moving > free:
+                points = expand(points, arrangement.table, arrangement.offsets, sizes)
+            energy, forces = self._evaluate(landscape.with_fixed(points), free, weights)
+            return energy, forces * weights[:free, None]
+
+        return Smooth(landscape, arrangement, function, self.step_cost(free, count)), count
+
+    def _minimise(
+        self, smooth: Smooth, points: Array, count: int, budget: Budget, tolerance: float, most: int
+    ) -> float:
+        steepness = self._potential.steepness
+        if (floor := self._floor_for(count)) is not None:
+            height = smooth.minimise(points, budget, tolerance, most, floor, steepness)[0]
+            return self._score_of(floor + height, count)
+        # L-BFGS needs a floor, so one is guessed, and lowered whenever the descent gets there.
+        while True:
+            with np.errstate(all="ignore"):
+                floor = min(2 * smooth.function(points)[0], 0.0)
+            height = smooth.minimise(points, budget, tolerance / count, most, floor)[0]
+            if height != 0 or budget.left <= 0:
+                return self._score_of(floor + height, count)
+            smooth.forget()
+            with np.errstate(all="ignore"):
+                if not (energy := smooth.function(points)[0]) < floor:
+                    return self._score_of(energy, count)
+
+    def _part(self, points: Array, arrangement: Arrangement, count: int, budget: Budget) -> None:
+        landscape = self.landscape
+        used = landscape.minimise(
+            arrangement,
+            landscape.model,
+            fresh_memory(points),
+            points,
+            landscape.base_threshold,
+            _PARTING_POWER,
+            _PARTING_STEPS,
+            _PARTING_TOLERANCE,
+        )[3]
+        budget.spend(used * landscape.costs.step(points.shape[1], count))

@@ -1,0 +1,157 @@
+"""Shells as the search's objective."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gpkg import _checks
+from gpkg._descent.objectives.base import Objective
+from gpkg._descent.objectives.planes import pulled_back
+from gpkg._descent.objectives.smooth import STEP_OVERHEAD, Smooth
+from gpkg._kernels import models
+from gpkg._kernels.energy import Arrangement
+from gpkg._kernels.soft_maxima import soft_maxima
+from gpkg._packing.objective import leeway, objective_bound
+from gpkg._packing.problem import fixed_places
+from gpkg._packing.shells import group_weights, shell_of_each
+from gpkg._solvers.budget import Budget
+from gpkg._types import Array
+
+if TYPE_CHECKING:
+    from gpkg._descent.landscape import Landscape
+
+# Smoothings are shares of a group's room, which is 1 less its largest overlap. That of softness 1:
+_SOFTEST = 0.3
+# It falls by this factor a stage, down to the first for a descent and the second for a polish.
+_CONTINUATION, _ROUGH, _FINEST = 3.0, 3e-4, 1e-11
+# A stage ends when a few steps gain this share of its smoothing, or after so many steps.
+_TOLERANCE, _POLISHING_TOLERANCE = 1e-3, 1e-4
+_MOST_STEPS, _MOST_POLISHING_STEPS = 600, 5000
+# An estimate lies below the optimum, once its stage is this sharp.
+_TELLING = 0.05
+# A group's room counts as at least this share of that of random neighbours.
+_LEAST_ROOM = 0.5
+# The step of a difference quotient, as a share of the room.
+_DIFFERENCE = 1e-4
+# Arrays of the size of all pairs that a step holds, beside two for each entry of a block.
+_COPIES = 6
+
+
+class ShellObjective(Objective):
+    """The score is −2 log of the weighted mean of the diameters, so it varies as an overlap's room.
+
+    A stage minimises a sum of smoothed largest overlaps: one for each shell, and one for the whole.
+    Their weights are those of the diameters, times the slopes of distance against overlap.
+    """
+
+    is_symmetric = False
+
+    def __init__(self, landscape: "Landscape") -> None:
+        super().__init__(landscape)
+        problem, N = landscape.problem, landscape.N
+        entries = landscape.parts * landscape.space.K**2
+        _checks.fits_in_memory(f"N = {N} in shells", 8 * N * N * (_COPIES + 2 * entries))
+        self._weights = group_weights(problem.shells, problem.shell_weight)
+        # The shell of each free point, and then of each fixed one.
+        fixed = fixed_places(problem)
+        places = [*np.delete(np.arange(N), fixed), *fixed]
+        self.shells = shell_of_each(problem.shells)[places]
+        neighbours = [(N - 1) / size for size in (*problem.shells, N)]
+        self._least_room = np.array([1 - landscape.threshold_with(each) for each in neighbours])
+        bound = objective_bound(problem)
+        assert bound is not None
+        self.goal = -2 * math.log(bound - leeway(problem, bound) / 2)
+
+    def score(self, points: Array) -> float:
+        return self._score_of(self._largest(points))
+
+    def value(self, score: float) -> float:
+        return math.exp(-score / 2)
+
+    def descend(
+        self,
+        points: Array,
+        softness: float,
+        budget: Budget,
+        cutoff: float,
+        arrangement: Arrangement | None = None,
+    ) -> float:
+        smoothing = max(_SOFTEST * min(softness, 1.0), _ROUGH)
+        return self._stages(points, budget, cutoff, (smoothing, _ROUGH), _TOLERANCE, _MOST_STEPS)
+
+    def polish(self, points: Array, budget: Budget) -> None:
+        smoothings = _ROUGH, _FINEST
+        self._stages(
+            points, budget, math.inf, smoothings, _POLISHING_TOLERANCE, _MOST_POLISHING_STEPS
+        )
+
+    def step_cost(self, free: int, members: int) -> float:
+        landscape = self.landscape
+        pair = landscape.parts * landscape.space.K**2 * (2 + 0.15 * landscape.D) + 2
+        return STEP_OVERHEAD + 1e-9 * (pair + landscape.overlap.cost) * members**2
+
+    def _stages(
+        self,
+        points: Array,
+        budget: Budget,
+        cutoff: float,
+        smoothings: tuple[float, float],
+        tolerance: float,
+        most_steps: int,
+    ) -> float:
+        landscape, (smoothing, last) = self.landscape, smoothings
+        cost, levels = self.step_cost(landscape.size, landscape.N), self._largest(points)
+        while True:
+            rooms = np.maximum(1 - levels, _LEAST_ROOM * self._least_room)
+            weights, widths = self._weights * self._slopes(rooms), smoothing * rooms
+            weights /= weights @ rooms
+
+            def function(
+                trial: Array,
+                weights: Array = weights,
+                widths: Array = widths,
+                levels: Array = levels,
+            ) -> tuple[float, Array]:
+                maxima, gradient = self._maxima(trial, weights, widths)
+                return float(weights @ (maxima[0] - levels)), gradient
+
+            smooth = Smooth(landscape, landscape.arrangement(landscape.size), function, cost)
+            # No overlap can fall by more than 2, so this floor is never reached.
+            depth = 2 * float(weights.sum())
+            # In a hurry, each stage leaves the later ones their share.
+            stages = 1 + math.log(max(smoothing / last, 1), _CONTINUATION)
+            steps = min(most_steps, int(2 * budget.left / cost / (stages + 1)))
+            smooth.minimise(points, budget, tolerance * smoothing / depth, steps, -depth)
+            levels = self._maxima(points, weights, widths)[0][1]
+            estimate = self._score_of(levels)
+            is_hopeless = smoothing < _TELLING and estimate > cutoff
+            if is_hopeless or smoothing <= last or budget.left <= 0:
+                return estimate
+            smoothing = max(smoothing / _CONTINUATION, last)
+
+    def _maxima(self, points: Array, weights: Array, widths: Array) -> tuple[Array, Array]:
+        """The rows of `soft_maxima`, and the gradient of the first one's weighted sum."""
+        landscape, N = self.landscape, self.landscape.N
+        members = landscape.with_fixed(points)
+        planes = models.pair_planes(members, members, landscape.parts)
+        overlaps, forces = models.measure(landscape.overlap.model, planes), np.empty((N, N))
+        maxima = soft_maxima(overlaps.reshape(N, N), self.shells, weights, widths, forces)
+        planes *= forces.ravel()
+        by_rows, by_columns = pulled_back(planes, members, members, landscape.parts)
+        return maxima, (by_rows + by_columns)[:, : landscape.size]
+
+    def _largest(self, points: Array) -> Array:
+        return np.asarray(self._maxima(points, self._weights, _ROUGH * self._least_room)[0][2])
+
+    def _distances(self, overlaps: Array) -> Array:
+        return np.array([self.landscape.overlap.to_distance(each) for each in overlaps])
+
+    def _slopes(self, rooms: Array) -> Array:
+        """How fast each distance falls as its overlap grows."""
+        rooms = np.minimum(rooms, (1 - self.landscape.overlap.floor) * (1 - _DIFFERENCE))
+        steps = _DIFFERENCE * rooms
+        return (self._distances(1 - rooms - steps) - self._distances(1 - rooms + steps)) / steps
+
+    def _score_of(self, overlaps: Array) -> float:
+        return -2 * math.log(max(self._weights @ self._distances(overlaps), math.ulp(0.0)))

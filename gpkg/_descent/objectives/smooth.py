@@ -1,0 +1,99 @@
+"""Running the search's L-BFGS on any smooth function of the points."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from gpkg._kernels.energy import Arrangement, energy_and_gradient
+from gpkg._kernels.lbfgs import fresh_memory, minimiser
+from gpkg._kernels.panels import from_panels, to_panels
+from gpkg._solvers.budget import Budget
+from gpkg._types import Array
+
+if TYPE_CHECKING:
+    from gpkg._descent.landscape import Landscape
+
+# From points (K, n, D) to a value, and its gradient in the space of all such arrays.
+Function: TypeAlias = Callable[[Array], tuple[float, Array]]
+
+# The part of a step that runs in Python, in nominal seconds.
+STEP_OVERHEAD = 5e-5
+# The budget is consulted this often, in nominal seconds; but the test of progress needs some steps.
+_SLICE, _FEWEST_STEPS = 0.02, 14
+
+
+class Smooth:
+    """A function of points that move within an arrangement, and the cost of evaluating it."""
+
+    def __init__(
+        self, landscape: "Landscape", arrangement: Arrangement, function: Function, cost: float
+    ) -> None:
+        self.landscape, self.function, self.cost = landscape, function, cost
+        self._arrangement = arrangement
+        self._shape = landscape.space.K, len(arrangement.sizes), landscape.D
+        self._memory = fresh_memory(np.empty(self._shape))
+        self._unit = 0.0
+
+    def minimise(
+        self,
+        points: Array,
+        budget: Budget,
+        tolerance: float,
+        most_steps: int,
+        floor: float = 0.0,
+        steepness: float = 2.0,
+    ) -> tuple[float, bool]:
+        """Lower the value in place, until a few steps gain less than a share of its height.
+
+        That is measured from a `floor`, where the descent ends too. Returns the height, and whether
+        the descent converged.
+        """
+
+        def heights(panels: Array, gradient: Array) -> tuple[float, float]:
+            value, slopes = self.function(self._points(panels))
+            # The kernels keep gradients in single precision, so these must be of a moderate size.
+            self._unit = self._unit or abs(value - floor) or 1.0
+            gradient[:] = to_panels(slopes / (self._unit * steepness))
+            return max(value - floor, 0.0) / self._unit, 0.0
+
+        while True:
+            steps = min(max(_SLICE / self.cost, _FEWEST_STEPS), budget.left / self.cost, most_steps)
+            with np.errstate(all="ignore"):  # a trial step may overflow, and is then cut back
+                _, height, _, used, converged = minimiser(True)(
+                    self._arrangement,
+                    heights,
+                    self._memory,
+                    points,
+                    0.0,
+                    steepness,
+                    max(int(steps), 0) + 1,
+                    2 * tolerance / steepness,
+                )
+            budget.spend(used * self.cost)
+            most_steps -= used
+            if budget.watcher is not None:
+                budget.watcher(points)
+            if converged or most_steps <= 0 or budget.left <= 0:
+                return height * self._unit, converged
+
+    def forget(self) -> None:
+        """Drop the curvature that has been learnt, for the function has changed."""
+        self._memory.state[:], self._unit = 0, 0.0
+
+    def along_set(self, points: Array, vectors: Array) -> Array:
+        """The part of the vectors along which the points can move."""
+
+        def given(_: Array, gradient: Array) -> tuple[float, float]:
+            gradient[:] = to_panels(vectors)
+            return 0.0, 0.0
+
+        panels = to_panels(points)
+        kept = np.empty_like(panels)
+        energy_and_gradient(self._arrangement, given, panels, 0.0, 2, kept)
+        return self._points(kept)
+
+    def _points(self, panels: Array) -> Array:
+        points = np.empty(self._shape)
+        from_panels(panels, points)
+        return points
