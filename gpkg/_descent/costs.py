@@ -28,7 +28,7 @@ _MOST_PAIR_ENTRIES = 2 * 10**7
 # Beside its coordinates, an inner product costs as much as so many more; and lifting a vector as
 # much as so many pairs.
 _ENTRY, _LIFTING = 3, 4
-_FEWEST_SCANNED = 120
+_FEWEST_SCANNED, _FEWEST_IN_BALLS = 120, 2000
 
 
 def has_sparse_factors(free: int, dimension: int) -> bool:
@@ -64,7 +64,7 @@ class Costs:
         K = self.space.K
         direct = self._parts * K * K * (self._D + _ENTRY)
         lifted = self._lifted_length * (1 + _LIFTING * K * self._parts / self.N) + _ENTRY
-        return self.overlap.is_frobenius and lifted < direct
+        return self.overlap.is_frobenius and (lifted < direct or self._is_crowded)
 
     @cached_property
     def has_scan(self) -> bool:
@@ -75,7 +75,12 @@ class Costs:
     def has_balls(self) -> bool:
         """Whether the scan gains by sorting the members into balls."""
         is_euclidean = self.lifting_is_faster or isinstance(self.space, Sphere)
-        return is_euclidean and 2000 * 2 ** (self.space.dimension / 2) < self.N
+        return is_euclidean and self._is_crowded
+
+    @property
+    def _is_crowded(self) -> bool:
+        """Whether most pairs are far apart, compared with a member's nearest neighbours."""
+        return math.log2(self.N / _FEWEST_IN_BALLS) > self.space.dimension / 2
 
     @cached_property
     def _pair_shape(self) -> tuple[int, int]:
