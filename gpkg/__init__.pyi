@@ -19,6 +19,12 @@ from ._constraints.structural import SpectralNormSet as SpectralNormSet
 from ._constraints.structural import SphereSet as SphereSet
 from ._constraints.structural import StructuralSet as StructuralSet
 from ._constructions.api import construct as construct
+from ._energies.base import Energy as Energy
+from ._energies.design import Design as Design
+from ._energies.power_laws import Bipolar as Bipolar
+from ._energies.power_laws import FramePotential as FramePotential
+from ._energies.power_laws import Riesz as Riesz
+from ._energies.power_laws import UnionBound as UnionBound
 from ._experiments.compare import compare as compare
 from ._experiments.sweep import sweep as sweep
 from ._geometry.spaces import Grassmannian as Grassmannian

@@ -43,6 +43,9 @@ def descend(
     The descent is dropped once it cannot end below `cutoff`. The stages divide a `share` of the
     budget, so that a hurried descent still ends on its sharpest one.
     """
+    if landscape.objective is not None:
+        softness = 1.0 if schedule.smoothing is None else schedule.smoothing
+        return landscape.objective.descend(points, softness, budget, cutoff, arrangement)
     stages = Stages(landscape, points, schedule.most_steps, arrangement)
     stage: Stage | None = schedule.first_stage(landscape)
     least = schedule.final_smoothing * span(landscape, schedule.threshold)
@@ -64,6 +67,8 @@ def descend(
 
 def relax(landscape: Landscape, points: Array, schedule: Schedule, budget: Budget) -> float:
     """Run only the first stage of a schedule, in place, and return its estimate."""
+    if landscape.objective is not None:
+        return landscape.objective.descend(points, 0.0, budget, math.inf)
     stages, stage = Stages(landscape, points, schedule.most_steps), schedule.first_stage(landscape)
     return stage.threshold + stages.run(stage, schedule.tolerance, budget, 0.0)
 

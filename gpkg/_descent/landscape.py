@@ -6,6 +6,8 @@ import numpy as np
 
 from gpkg._bounds.bounds import bounds
 from gpkg._descent.costs import Costs
+from gpkg._descent.objectives.base import ObjectiveCosts
+from gpkg._descent.objectives.choice import objective_of
 from gpkg._descent.points import kernel_set, to_bases, to_points
 from gpkg._geometry.linalg import gaussian
 from gpkg._kernels import members, models
@@ -66,6 +68,12 @@ class Landscape:
         self._sample = self._random_overlaps()
         # That of a soft start. The smoothing of later stages is a share of the way down to it.
         self.base_threshold = self.threshold_with(_BASE_NEIGHBOURS * self.dimension)
+
+        # With an energy or shells, its score stands wherever a largest overlap is estimated.
+        self.objective = objective_of(self)
+        if self.objective is not None:
+            self.goal = self.objective.goal
+            self.costs = ObjectiveCosts.of(self.costs, self.objective.step_cost(self.size, N))
 
     @property
     def is_rotation_invariant(self) -> bool:

@@ -9,6 +9,7 @@ from gpkg._descent.costs import NEWTON_STEPS
 from gpkg._descent.descent import descend
 from gpkg._descent.interior_point import interior_point
 from gpkg._descent.landscape import Landscape
+from gpkg._descent.objectives.polishing import polished_on
 from gpkg._descent.pairs import close_pairs, largest_overlap
 from gpkg._descent.scales import span
 from gpkg._descent.schedule import Schedule
@@ -49,6 +50,8 @@ _TO_GOAL = Schedule(
 
 def polished(landscape: Landscape, candidate: Candidate, budget: Budget) -> Candidate:
     """The candidate at its local optimum, or as near as the budget allows; never worse."""
+    if landscape.objective is not None:
+        return polished_on(landscape.objective, candidate, budget)
     if is_near_goal(landscape, candidate) and not _meets_goal(landscape, candidate.largest):
         candidate = _towards_goal(landscape, candidate, budget)
     points, largest = candidate.points, candidate.largest
@@ -93,6 +96,8 @@ def continued(
 
     They often settle in far less time than Newton's method, and reach problems too large for it.
     """
+    if landscape.objective is not None:
+        return candidate  # its descents end precise enough to rank
     smoothing = _excess(landscape, candidate) / 4
     schedule = replace(
         _CONTINUING,

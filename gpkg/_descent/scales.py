@@ -10,12 +10,16 @@ _GAPS, _LEAST_RESOLUTION = 10, 0.01
 
 def span(landscape: Landscape, estimate: float) -> float:
     """The scale on which overlaps near this estimate differ."""
+    if landscape.objective is not None:
+        return 1.0
     base = landscape.base_threshold
     return max(estimate - base, _LEAST_SPAN * (1 - base) / landscape.space.d)
 
 
 def resolution(landscape: Landscape, estimate: float) -> float:
     """The scale on which local optima differ: the span, or less when all lie near the bound."""
+    if landscape.objective is not None:
+        return 1.0
     whole, gap = span(landscape, estimate), estimate - landscape.overlap_at_bound
     return min(whole, max(_GAPS * gap, _LEAST_RESOLUTION * whole))
 

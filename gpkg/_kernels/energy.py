@@ -81,6 +81,15 @@ def energy_and_gradient(
 def _in_its_precision(
     model: Any, arrangement: Any, panels: Array, threshold: float, power: int, gradient: Array
 ) -> tuple[float, float]:
+    """In Python the model may be a function, which gives the sums and the gradient itself."""
+    if callable(model):
+        return tuple(model(panels, gradient))
+    return _in_doubles(model, arrangement, panels, threshold, power, gradient)
+
+
+def _in_doubles(
+    model: Any, arrangement: Any, panels: Array, threshold: float, power: int, gradient: Array
+) -> tuple[float, float]:
     return _pair_sums(model, arrangement, panels, threshold, power, DOUBLES, 1.0, gradient)
 
 
@@ -97,7 +106,7 @@ def _rough_if_allowed(
     return energy * back, total * back * unit
 
 
-by_first_type(_in_its_precision, {Flat: _rough_if_allowed}, otherwise=_in_its_precision)
+by_first_type(_in_its_precision, {Flat: _rough_if_allowed}, otherwise=_in_doubles)
 
 
 @helper

@@ -108,7 +108,7 @@ def _fill_orbits(
             place += length
 
 
-@helper
+@kernel
 def confine(panels: Array, projectors: Array, confined_to: Array) -> None:
     """Project member r, as one vector of length KD, by projectors[confined_to[r]], if not −1."""
     length = panels.shape[1] * panels.shape[2] // WIDTH

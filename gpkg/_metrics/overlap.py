@@ -81,21 +81,33 @@ def python_overlap(space: Space, from_angles: Callable[[Array], Array], largest:
             )
         return np.asarray(1 - (distances / largest) ** 2)
 
+    return Overlap(
+        differentiated(space, of_angles),
+        lambda distance: 1 - (distance / largest) ** 2,
+        lambda overlap: largest * float(np.sqrt(1 - overlap)),
+        cost=1500.0 * space.K,
+    )
+
+
+def differentiated(space: Space, of_angles: Callable[[Array], Array]) -> models.Interpreted:
+    """The model of a Python function of the angles (P, K), with a gradient by differences."""
+    is_sphere = isinstance(space, Sphere)
+    widest = np.pi if is_sphere else np.pi / 2
+
     def measure(blocks: Array) -> tuple[Array, Array]:
-        left, cosines, right = np.linalg.svd(blocks)
-        angles = np.arccos(np.minimum(cosines, 1))
+        if space.K > 1:
+            left, cosines, right = np.linalg.svd(blocks)
+        else:  # LAPACK takes microseconds even for one number
+            left, cosines = np.ones(blocks.shape), blocks[:, 0] if is_sphere else abs(blocks[:, 0])
+            right = left if is_sphere else blocks / np.maximum(abs(blocks), 1e-300)
+        angles = np.arccos(cosines.clip(-1, 1))
         slopes = np.empty_like(angles)
         for k in range(space.K):
             above, below = angles.copy(), angles.copy()
-            above[:, k] = np.minimum(angles[:, k] + _ANGLE_STEP, np.pi / 2)
+            above[:, k] = np.minimum(angles[:, k] + _ANGLE_STEP, widest)
             below[:, k] = np.maximum(angles[:, k] - _ANGLE_STEP, 0)
             run = -2 * np.sin((above + below)[:, k] / 2) * np.sin((above - below)[:, k] / 2)
             slopes[:, k] = (of_angles(above) - of_angles(below)) / run
         return of_angles(angles), (left * slopes[:, None, :]) @ right
 
-    return Overlap(
-        models.Interpreted(measure, space.K),
-        lambda distance: 1 - (distance / largest) ** 2,
-        lambda overlap: largest * float(np.sqrt(1 - overlap)),
-        cost=1500.0 * space.K,
-    )
+    return models.Interpreted(measure, space.K)

@@ -7,11 +7,13 @@ from concurrent.futures import Executor
 from contextlib import nullcontext
 
 from gpkg import _checks
+from gpkg._energies.base import Energy
 from gpkg._geometry.spaces import Space
 from gpkg._metrics.base import Metric
 from gpkg._packing.output import Output
 from gpkg._packing.packing import Packing
 from gpkg._packing.problem import Problem
+from gpkg._packing.shells import EVEN_WEIGHT
 from gpkg._parallel.workers import checked_workers
 from gpkg._search.options import Options
 from gpkg._search.solving import solve
@@ -31,6 +33,9 @@ def pack(
     start: GivenStart = None,
     fixed: Iterable[int] | None = None,
     constant_modulus: bool = False,
+    energy: Energy | str | None = None,
+    shells: Iterable[int] | None = None,
+    shell_weight: float = EVEN_WEIGHT,
     callback: Callback | None = None,
     constructions: bool = True,
     target: float | None = None,
@@ -57,6 +62,9 @@ def pack(
             result is never worse.
         fixed: Indices of the members of the start to keep, to the bit and in their places.
         constant_modulus: For complex lines, give all entries the magnitude 1/√d.
+        energy: An `Energy` to minimise in place of the minimum distance, such as `Riesz(1)`.
+        shells: Sizes that sum to N. Each such run of members is spread, and so is their union.
+        shell_weight: The weight of the mean of the shells' diameters; the union's has the rest.
         callback: Called with a `Progress` after each attempt; it stops the search by
             returning True.
         constructions: Whether to use the packings of `construct`, as answers and as starts.
@@ -76,7 +84,16 @@ def pack(
         >>> planes.bases.shape, round(planes.diameter**2, 6), planes.optimal
         ((10, 4, 2), 1.111111, True)
     """
-    problem = Problem(space, N, metric, fixed=fixed, constant_modulus=constant_modulus)
+    problem = Problem(
+        space,
+        N,
+        metric,
+        fixed=fixed,
+        constant_modulus=constant_modulus,
+        energy=energy,
+        shells=shells,
+        shell_weight=shell_weight,
+    )
     options = Options(seed, time_limit, workers, effort, executor, target, constructions)
     output = None if checkpoint is None else Output(checkpoint, problem)
     with progress_bar(then=callback) if progress else nullcontext(callback) as report:
@@ -104,11 +121,15 @@ class Search(Solver):
         workers: int = 1,
         effort: float = 1.0,
         constructions: bool = True,
+        energy: Energy | str | None = None,
+        shells: Iterable[int] | None = None,
+        shell_weight: float = EVEN_WEIGHT,
     ) -> None:
         super().__init__(space, metric)
         self.workers = checked_workers(workers)
         self.effort = _checks.positive_number("effort", effort)
         self.constructions = bool(constructions)
+        self.energy, self.shells, self.shell_weight = energy, shells, shell_weight
 
     def solve(
         self,
@@ -130,4 +151,7 @@ class Search(Solver):
             start=start,
             callback=callback,
             constructions=self.constructions,
+            energy=self.energy,
+            shells=self.shells,
+            shell_weight=self.shell_weight,
         )

@@ -35,6 +35,13 @@ class Incumbent:
                 self.best_seen = candidate
         if self.best is None:
             return
+        if (objective := landscape.objective) is not None:
+            self._trace.record_objective(
+                self._diameter, objective.value(self.best.largest), fraction
+            )
+            if self.best.largest <= objective.goal:
+                clock.stopped = clock.stopped or Status.BOUND_MET
+            return
         self._trace.record(self._diameter, fraction)
         if self._diameter >= self._bounds.least - self._bounds.tolerance / 2:
             clock.stopped = clock.stopped or Status.BOUND_MET
@@ -45,18 +52,23 @@ class Incumbent:
         """Note how far an unfinished descent has come."""
         if _is_better(candidate, self.best_seen):
             self.best_seen = candidate
-            self._trace.preview(self._diameter_of(candidate), self._fraction)
+            objective = self._landscape.objective
+            value = None if objective is None else objective.value(candidate.largest)
+            self._trace.preview(self._diameter_of(candidate), self._fraction, value)
 
     def _bounds_of(self, candidate: Candidate) -> Bounds:
         """A polished packing may suggest the proof of a bound that it meets."""
         landscape = self._landscape
-        if not candidate.polished:
+        if not candidate.polished or landscape.objective is not None:
             return self._bounds
         bases = landscape.to_bases(landscape.with_fixed(candidate.points))
         return bounds_of_members(landscape.space, landscape.metric, bases)
 
     def _diameter_of(self, candidate: Candidate) -> float:
         landscape = self._landscape
+        if landscape.objective is not None:
+            bases = landscape.to_bases(landscape.with_fixed(candidate.points))
+            return landscape.metric.diameter(landscape.space, bases)
         return landscape.overlap.to_distance(max(candidate.largest, landscape.largest_among_fixed))
 
 

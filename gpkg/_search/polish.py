@@ -4,7 +4,8 @@ import numpy as np
 
 from gpkg import _checks
 from gpkg._packing.checked import checked_packing
-from gpkg._packing.packing import Packing, with_provenance
+from gpkg._packing.objective import shortfall_notes
+from gpkg._packing.packing import Packing, answer, merit_of, with_provenance
 from gpkg._packing.problem import conditions
 from gpkg._packing.provenance import Provenance, Status
 from gpkg._search.ledger import usual_work
@@ -29,7 +30,8 @@ def polish(packing: Packing, *, time_limit: float | None = None) -> Packing:
     """Move a packing to the nearby local optimum, to about 1e-12. The result is never worse.
 
     Args:
-        packing: The packing. The fixed members and constraints of its `problem` are kept.
+        packing: The packing. The objective, fixed members and constraints of its
+            `problem` are kept.
         time_limit: Seconds to spend at most, compilation aside.
 
     Returns:
@@ -46,13 +48,14 @@ def polish(packing: Packing, *, time_limit: float | None = None) -> Packing:
     with running(time_limit) as clock:
         if len(problem.fixed) < problem.N:
             moved, converged = _local_optimum(reduction, clock, time_limit)
-            result = max(packing, moved, key=lambda each: each.diameter)
+            result = max(packing, moved, key=merit_of)
     status = final_status(result, clock)
     if converged and status in (Status.TIME_LIMIT, Status.WORK_LIMIT):
         status = Status.CONVERGED
     settings = {"time_limit": time_limit, **conditions(problem)}
     details = {"start_diameter": packing.diameter}
-    return with_provenance(result, Provenance("polish", status, None, settings, details), {})
+    notes = shortfall_notes(problem, result.objective)
+    return with_provenance(result, Provenance("polish", status, None, settings, details, notes), {})
 
 
 def _local_optimum(
@@ -68,4 +71,4 @@ def _local_optimum(
         if before - found.largest < _LEAST_GAIN:
             break
     bases = reduction.assemble(landscape.to_bases(found.points))
-    return Packing(reduction.problem.space, bases, reduction.problem.metric), found.polished
+    return answer(reduction.problem, bases), found.polished

@@ -9,7 +9,8 @@ from gpkg._descent.landscape import Landscape
 from gpkg._geometry.linalg import complement, orthonormalise
 from gpkg._geometry.spaces import Grassmannian
 from gpkg._metrics.measuring import keeps_complements
-from gpkg._packing.problem import Problem, member_set
+from gpkg._packing.objective import is_diameter
+from gpkg._packing.problem import Problem, fixed_places, member_set
 from gpkg._solvers.base import GivenStart, start_bases
 from gpkg._types import Array
 
@@ -34,6 +35,7 @@ class Reduction:
             space.d < 2 * space.K
             and keeps_complements(problem.metric)
             and member_set(problem).is_whole_space
+            and problem.energy is None
         )
         if self._complemented:
             smaller = Grassmannian(space.field, space.d - space.K, space.d)
@@ -58,18 +60,15 @@ class Reduction:
         return bases
 
     def fixed_places(self) -> list[int]:
-        """A fixed member keeps its index, unless the packing has shrunk below that."""
-        fixed, N = self.problem.fixed, self.problem.N
-        places = [n for n in fixed if n < N]
-        spare = np.delete(np.arange(N), places)[::-1].tolist()
-        return places + sorted(spare[: len(fixed) - len(places)])
+        return fixed_places(self.problem)
 
     def plain_answer(self) -> Array | None:
         """The free members, as the reduced problem sees them, if no search is needed."""
         problem = self.reduced
         if len(problem.fixed) == problem.N:
             return np.zeros((0, problem.space.d, problem.space.K))
-        return None if problem.fixed else member_set(problem).farthest_apart(problem.N)
+        is_plain = not problem.fixed and is_diameter(problem)
+        return member_set(problem).farthest_apart(problem.N) if is_plain else None
 
     def start_is_an_answer(self) -> bool:
         """Whether the start could be returned as it is."""

@@ -4,8 +4,9 @@ import math
 from functools import cache, partial
 
 from gpkg._bounds.bounds import bounds
+from gpkg._packing.objective import is_diameter, meets_bound, shortfall_notes
 from gpkg._packing.output import Output
-from gpkg._packing.packing import Packing, with_provenance
+from gpkg._packing.packing import Packing, answer, merit_of, with_provenance
 from gpkg._packing.problem import Problem, conditions
 from gpkg._packing.provenance import Provenance, Status
 from gpkg._search.incumbent import TARGET_TOLERANCE
@@ -34,18 +35,20 @@ def solve(
     def given() -> Packing | None:
         if reduction.start is None or not reduction.start_is_an_answer():
             return None
-        return Packing(problem.space, reduction.start, problem.metric)
+        return answer(problem, reduction.start)
 
     def result(found: Found, status: Status | None) -> Packing:
-        packing, origin = Packing(problem.space, found.bases, problem.metric), found.origin
-        if (other := given()) is not None and other.diameter > packing.diameter:
+        packing, origin = answer(problem, found.bases), found.origin
+        if (other := given()) is not None and merit_of(other) > merit_of(packing):
             packing, origin = other, "given start"
         size = None if reduction.start is None else len(reduction.start)
         settings = {**options.settings(), "start": size, **conditions(problem)}
         settings["fixed"] = sorted(reduction.fixed_places())
         details = {"winning_start": origin, "attempts": found.jobs}
         status = status or final_status(packing, clock, options.target)
-        return with_provenance(packing, Provenance("pack", status, options.seed, settings, details))
+        notes = shortfall_notes(problem, packing.objective)
+        made = Provenance("pack", status, options.seed, settings, details, notes)
+        return with_provenance(packing, made)
 
     with running(options.time_limit, saves_work=output is not None) as clock:
         trace = Trace(clock, callback)
@@ -55,7 +58,9 @@ def solve(
             unfinished = partial(result, status=Status.INTERRUPTED)
             found = search(reduction, options, clock, trace, output, unfinished)
         packing = result(found, None)
-        if packing.diameter > trace.best * (1 + TARGET_TOLERANCE):
+        if not is_diameter(problem):
+            trace.record_objective(packing.diameter, packing.objective, 1.0)
+        elif packing.diameter > trace.best * (1 + TARGET_TOLERANCE):
             trace.record(packing.diameter, 1.0)
         packing = with_provenance(packing, packing.provenance, trace.history)
         if output is not None:
@@ -65,6 +70,11 @@ def solve(
 
 def check_attainable(problem: Problem, distance: float, name: str) -> None:
     """Refuse a minimum distance that a bound rules out."""
+    if not is_diameter(problem):
+        raise ValueError(
+            f"{name} is a minimum distance, which is not what an energy or shells optimise; got "
+            f"{distance}. Leave it out. A callback can stop the search at a value of the objective."
+        )
     limits = bounds(problem.space, problem.N, problem.metric)
     if distance * (1 - TARGET_TOLERANCE) > limits.least:
         raise ValueError(
@@ -75,7 +85,8 @@ def check_attainable(problem: Problem, distance: float, name: str) -> None:
 
 
 def final_status(packing: Packing, clock: Clock, target: float | None = None) -> Status:
-    optimal = packing.optimal
+    problem = packing.problem
+    optimal = packing.optimal if is_diameter(problem) else meets_bound(problem, packing.objective)
     if clock.stopped in (Status.INTERRUPTED, Status.CALLBACK):
         return clock.stopped
     if optimal:

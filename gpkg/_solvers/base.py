@@ -23,6 +23,7 @@ class Progress:
         seconds: The time spent, compilation aside.
         diameter: The best so far, in the metric and never squared.
         fraction: The share of the time or the work that is used, from 0 to 1.
+        objective: With an energy or shells, their best value so far, to which the diameter belongs.
 
     Examples:
         >>> solver = gpkg.AlternatingProjector(gpkg.Sphere(3))
@@ -33,6 +34,7 @@ class Progress:
     seconds: float
     diameter: float
     fraction: float
+    objective: float | None = None
 
 
 # A callback stops the solver by returning True.

@@ -29,6 +29,8 @@ def progress_bar(label: str = "packing", then: Callback | None = None) -> Iterat
         def update(progress: Progress) -> bool | None:
             nonlocal best
             best = f"best diameter {progress.diameter:.10f}"
+            if progress.objective is not None:
+                best = f"best objective {progress.objective:.12g}"
             bar.set_postfix_str(best, refresh=False)
             bar.update(progress.fraction - bar.n)
             return None if then is None else then(progress)

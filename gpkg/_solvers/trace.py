@@ -26,16 +26,26 @@ class Trace:
         self._tell(seconds, self.best, fraction)
         return improved
 
-    def preview(self, diameter: float, fraction: float) -> None:
-        """Tell the callback of work in progress, which is no part of the history."""
-        self._tell(self._clock.seconds, diameter, fraction)
+    def record_objective(self, diameter: float, objective: float, fraction: float) -> None:
+        """Note the best value of an energy or of shells, and the diameter that goes with it."""
+        row = {"seconds": self._clock.seconds, "diameter": diameter, "objective": objective}
+        if self.history.get("objective", [])[-1:] != [objective]:
+            for name, value in row.items():
+                self.history.setdefault(name, []).append(value)
+        self._tell(row["seconds"], diameter, fraction, objective)
 
-    def _tell(self, seconds: float, diameter: float, fraction: float) -> None:
+    def preview(self, diameter: float, fraction: float, objective: float | None = None) -> None:
+        """Tell the callback of work in progress, which is no part of the history."""
+        self._tell(self._clock.seconds, diameter, fraction, objective)
+
+    def _tell(
+        self, seconds: float, diameter: float, fraction: float, objective: float | None = None
+    ) -> None:
         if self._callback is None:
             return
         fraction = min(max(fraction, seconds / self._clock.limit), 1.0)
         try:
-            if self._callback(Progress(seconds, diameter, fraction)) is True:
+            if self._callback(Progress(seconds, diameter, fraction, objective)) is True:
                 self._clock.stopped = self._clock.stopped or Status.CALLBACK
         except KeyboardInterrupt:
             self._clock.stopped = Status.INTERRUPTED

@@ -8,6 +8,9 @@ from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.base import Move
 from gpkg._types import Array
 
+# A packing's minimum distance is about that within which random members have so many others.
+_SPACING_NEIGHBOURS = 3
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Perturb(Move):
@@ -27,5 +30,7 @@ class Perturb(Move):
 
 def perturbed(attempt: Attempt, points: Array, estimate: float, strength: float) -> Array:
     """A copy in which each member has moved by about `strength` times the minimum distance."""
+    if attempt.landscape.objective is not None:  # a score is no overlap
+        estimate = attempt.landscape.threshold_with(_SPACING_NEIGHBOURS)
     spacing = math.sqrt(max(1 - estimate, 1e-6) * attempt.landscape.space.K)
     return attempt.landscape.perturbed(points, strength * spacing, attempt.rng)

@@ -7,6 +7,7 @@ from gpkg._groups.monomial import monomial
 from gpkg._groups.reflection import reflection
 from gpkg._search.operators.base import Move, Start
 from gpkg._search.operators.basin_hopping import BasinHopping
+from gpkg._search.operators.exchange import Exchange
 from gpkg._search.operators.harmonic import Harmonic
 from gpkg._search.operators.other_size import OtherSize
 from gpkg._search.operators.perturb import Perturb
@@ -15,6 +16,10 @@ from gpkg._search.operators.refine import Refine
 from gpkg._search.operators.relocate import Relocate
 from gpkg._search.operators.restart import Restart
 from gpkg._search.operators.symmetric import SameGroup, Symmetric
+
+# The others judge by overlaps; and with shells, each member's place says which shell it is in.
+_FOR_ENERGIES = (Restart, Symmetric, SameGroup, Relocate, Perturb, BasinHopping)
+_FOR_SHELLS = (Restart, Perturb, Exchange)
 
 
 def portfolio(landscape: Landscape) -> list[Start | Move]:
@@ -35,5 +40,9 @@ def portfolio(landscape: Landscape) -> list[Start | Move]:
         Refine(),
         BasinHopping(),
         SameGroup(),
+        Exchange(),
     ]
+    if landscape.objective is not None:
+        kinds = _FOR_ENERGIES if landscape.objective.is_symmetric else _FOR_SHELLS
+        operators = [each for each in operators if isinstance(each, kinds)]
     return [operator for operator in operators if operator.supports(landscape)]
