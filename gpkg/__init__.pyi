@@ -52,3 +52,4 @@ from ._solvers.base import Progress as Progress
 from ._solvers.base import Solver as Solver
 
 __version__: str
+from ._search.fit import fit as fit

@@ -66,13 +66,13 @@ def choice(name: str, value: object, options: Iterable[str]) -> str:
     return value
 
 
-def fits_in_memory(what: str, size: int) -> None:
+def fits_in_memory(what: str, size: int, remedy: str = "Lower N, K or d.") -> None:
     """Refuse work that needs `size` bytes, if this process may use fewer."""
     total = memory_limit()
     if size > total:
         raise ValueError(
             f"a problem must fit in memory: {what} needs about {_in_gib(size)} GiB, and this "
-            f"machine or container has {_in_gib(int(total))} GiB. Lower N, K or d."
+            f"machine or container has {_in_gib(int(total))} GiB. {remedy}"
         )
 
 

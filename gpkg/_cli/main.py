@@ -18,6 +18,7 @@ from gpkg._version import VERSION
 BAD_INPUT, INTERRUPTED = 2, 130
 _COMMANDS = (
     ("pack", "find a packing of N subspaces"),
+    ("fit", "find as many members as can keep a distance"),
     ("bounds", "print upper bounds on the diameter, for one N or a range"),
     ("sweep", "pack a table of problems into one archive"),
     ("merge", "join archives, keeping the better packing of each cell"),

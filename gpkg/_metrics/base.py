@@ -11,7 +11,7 @@ from gpkg._geometry.angles import rough_angles, widest_angles
 from gpkg._geometry.bases import checked_bases
 from gpkg._geometry.nearby import nearest_pairs, tree_is_faster
 from gpkg._geometry.spaces import Space, Sphere
-from gpkg._geometry.tiles import pair_tiles
+from gpkg._geometry.tiles import closer_tiles
 from gpkg._metrics.overlap import Overlap, python_overlap
 from gpkg._types import Array
 
@@ -132,11 +132,11 @@ class Metric(ABC):
             1.4142
         """
         members = checked_bases(bases, space.d, space.K, space.is_complex)[0]
-        if tree_is_faster(space, len(members)):
-            first, second = nearest_pairs(space, members, 1).T
+        if self._measures_by_tree(space, len(members)):
+            first, second = nearest_pairs(space, members).T
             return float(self.distance(space, members[first], members[second]).min())
         least = np.inf
-        for m, n, blocks in pair_tiles(members):
+        for m, n, blocks in closer_tiles(space, members):
             rough = self._rough_distances(space, blocks)
             if np.isnan(rough).any():
                 raise ValueError(
@@ -147,12 +147,17 @@ class Metric(ABC):
             lowest = rough.min()
             if lowest >= least + _ROUGH_ERROR:
                 continue
-            rows, columns = np.nonzero(rough <= lowest + self._doubt(space, lowest))
+            doubt = self._doubt(space, lowest)
+            rows, columns = np.argwhere(rough <= lowest + doubt)[: None if doubt else 1].T
             batch = max(1, 2**18 // members[0].size)
             for i in range(0, len(rows), batch):
                 pairs = members[m + rows[i : i + batch]], members[n + columns[i : i + batch]]
                 least = min(least, self.distance(space, *pairs).min())
         return float(least)
+
+    def _measures_by_tree(self, space: Space, N: int) -> bool:
+        """With one angle, every metric agrees with the chordal one on which pair is closest."""
+        return space.K == 1 and tree_is_faster(space, N)
 
     def _measure(self, space: Space, angles: Array) -> Array:
         """`from_angles`, for metrics whose formula depends on the kind of space."""

@@ -39,3 +39,8 @@ def widest_within(metric: Metric, K: int, squared_chordal: float) -> Array:
     """The K angles with this sum of squared sines that are farthest in a built-in metric."""
     assert isinstance(metric, BuiltinMetric)
     return metric._widest_within(K, squared_chordal)
+
+
+def measures_by_tree(metric: Metric, space: Space, N: int) -> bool:
+    """Whether the diameter of N members is found without visiting all pairs."""
+    return metric._measures_by_tree(space, N)

@@ -98,7 +98,8 @@ def pack(
     output = None if checkpoint is None else Output(checkpoint, problem)
     with progress_bar(then=callback) if progress else nullcontext(callback) as report:
         packing = solve(problem, options, start, report, output)
-    for message in () if output is None else filter(None, (*output.notes, output.failure)):
+    saving = () if output is None else (*output.notes, output.failure)
+    for message in filter(None, (*packing.provenance.notes, *saving)):
         warnings.warn(message, stacklevel=2)
     return packing
 

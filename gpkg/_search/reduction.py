@@ -7,7 +7,7 @@ import numpy as np
 from gpkg import _checks
 from gpkg._descent.landscape import Landscape
 from gpkg._geometry.linalg import complement, orthonormalise
-from gpkg._geometry.spaces import Grassmannian
+from gpkg._geometry.spaces import Grassmannian, Space
 from gpkg._metrics.measuring import keeps_complements
 from gpkg._packing.objective import is_diameter
 from gpkg._packing.problem import Problem, fixed_places, member_set
@@ -21,14 +21,19 @@ _COPIES = 40
 _FIXED_ERROR, _ANSWER_ERROR = 1e-8, 1e-12
 
 
+def check_memory(space: Space, N: int, what: str, *remedy: str) -> None:
+    """Refuse a search for N members that would not fit in memory."""
+    entries = N * space.d * space.K * (1 + space.is_complex)
+    _checks.fits_in_memory(what, 8 * _COPIES * entries, *remedy)
+
+
 class Reduction:
     """Sets the fixed members aside, and for 2K > d takes complements if the metric allows it."""
 
     def __init__(self, problem: Problem, start: GivenStart) -> None:
         space = problem.space
         self.problem = self.reduced = problem
-        entries = problem.N * space.d * space.K * (1 + space.is_complex)
-        _checks.fits_in_memory(f"N = {problem.N} in {space}", 8 * _COPIES * entries)
+        check_memory(space, problem.N, f"N = {problem.N} in {space}")
         self.start = None if start is None else start_bases(space, start)
         self._fixed = self._checked_fixed()
         self._complemented = (
@@ -42,13 +47,13 @@ class Reduction:
             self.reduced = replace(problem, space=smaller)
 
     def landscape(self, target: float | None = None) -> Landscape:
-        return Landscape(self.reduced, self._turned(self._fixed), target)
+        return Landscape(self.reduced, self.turned(self._fixed), target)
 
     def free_start(self) -> Array | None:
         """The members of the start that are not fixed, as the reduced problem sees them."""
         if self.start is None:
             return None
-        return self._turned(np.delete(self.start, list(self.problem.fixed), axis=0))
+        return self.turned(np.delete(self.start, list(self.problem.fixed), axis=0))
 
     def assemble(self, found: Array) -> Array:
         """All bases (N, d, K), from those that the search has placed."""
@@ -56,7 +61,7 @@ class Reduction:
         bases = np.empty((N, space.d, space.K), space.dtype)
         places = self.fixed_places()
         bases[places] = self._fixed
-        bases[np.delete(np.arange(N), places)] = orthonormalise(self._turned(found))
+        bases[np.delete(np.arange(N), places)] = orthonormalise(self.turned(found))
         return bases
 
     def fixed_places(self) -> list[int]:
@@ -76,7 +81,8 @@ class Reduction:
             return False
         return member_set(self.problem).error(self.start) < _ANSWER_ERROR
 
-    def _turned(self, bases: Array) -> Array:
+    def turned(self, bases: Array) -> Array:
+        """Bases of the problem as those of the reduced one, or the other way."""
         return complement(bases) if self._complemented else bases
 
     def _checked_fixed(self) -> Array:

@@ -1,9 +1,8 @@
 """Setting up the search's loop, its budget and its workers."""
 
 import math
-import time
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,16 +10,16 @@ from gpkg._descent.candidate import Candidate
 from gpkg._descent.landscape import Landscape
 from gpkg._descent.pairs import largest_overlap
 from gpkg._descent.resizing import resized
-from gpkg._geometry.nearby import tree_is_faster
-from gpkg._geometry.tiles import tile_members
 from gpkg._packing.output import Output
 from gpkg._packing.packing import Packing
 from gpkg._packing.provenance import Status
 from gpkg._parallel.remote import slots
 from gpkg._parallel.workers import open_workers
+from gpkg._search.found import Found
 from gpkg._search.incumbent import Incumbent
 from gpkg._search.ledger import Ledger, usual_work
 from gpkg._search.loop import SearchLoop
+from gpkg._search.measuring import measuring_time
 from gpkg._search.operators.portfolio import portfolio
 from gpkg._search.options import Options
 from gpkg._search.queue import Queue
@@ -33,25 +32,22 @@ from gpkg._solvers.trace import Trace
 from gpkg._types import Array
 
 
-class Found(NamedTuple):
-    """The bases (N, d, K) of a solution, the start that they descend from, and the jobs run."""
-
-    bases: Array
-    origin: str
-    jobs: int = 0
-
-
 def search(
     reduction: Reduction,
     options: Options,
     clock: Clock,
     trace: Trace,
     output: Output | None,
+    floor: Found | None,
     unfinished: Callable[[Found], Packing],
 ) -> Found:
-    """Run the loop. Now and then the best so far goes to the output, as an `unfinished` packing."""
+    """Run the loop, whose result is never worse than the `floor`.
+
+    Now and then the best so far goes to the output, as an `unfinished` packing.
+    """
     landscape = reduction.landscape(options.target)
-    budget = Budget(clock, _seconds(reduction, landscape, options, clock))
+    seconds = _seconds(reduction, landscape, options, clock)
+    budget = Budget(clock, seconds)
     incumbent = Incumbent(landscape, clock, trace)
     workers = options.workers if options.executor is None else slots(options.executor)
     ledger = Ledger(landscape.costs, budget, workers)
@@ -73,7 +69,11 @@ def search(
             saving_often(output, improved),
         ):
             rng, queue = np.random.default_rng(options.seed), Queue(submit, clock)
-            loop = SearchLoop(landscape, portfolio(landscape), ledger, queue, incumbent, rng)
+            operators = portfolio(landscape, options.constructions)
+            loop = SearchLoop(landscape, operators, ledger, queue, incumbent, rng)
+            if floor is not None:
+                built = adopted(landscape, reduction.turned(floor.bases), options.seed, budget)
+                incumbent.offer(replace(built, origin=floor.origin), 0.0)
             start = reduction.free_start()
             loop.run(None if start is None else adopted(landscape, start, options.seed, budget))
     except KeyboardInterrupt:
@@ -87,7 +87,8 @@ def search(
     )
     best = incumbent.best if must_repeat else incumbent.best_seen
     assert best is not None
-    return found(best)
+    notes = () if clock.stopped else _convergence_notes(landscape, best, seconds)
+    return found(best)._replace(notes=notes)
 
 
 def adopted(landscape: Landscape, bases: Array, seed: int, budget: Budget) -> Candidate:
@@ -101,17 +102,18 @@ def adopted(landscape: Landscape, bases: Array, seed: int, budget: Budget) -> Ca
 def _seconds(reduction: Reduction, landscape: Landscape, options: Options, clock: Clock) -> float:
     if clock.limit == math.inf:
         return options.effort * usual_work(landscape.costs)
-    return clock.limit - _measuring_time(reduction) - landscape.costs.scan - clock.seconds
+    problem = reduction.problem
+    measuring = measuring_time(problem.space, problem.metric, problem.N)
+    measuring *= 1 + reduction.start_is_an_answer()
+    return clock.limit - measuring - landscape.costs.scan - clock.seconds
 
 
-def _measuring_time(reduction: Reduction) -> float:
-    """The seconds that the result will need for its diameter, from the time of one tile."""
-    space, N = reduction.problem.space, reduction.problem.N
-    side = tile_members(space.K)
-    if side >= N:
-        return 0.0
-    sample = space.random(side, 0)
-    began = time.perf_counter()
-    reduction.problem.metric.diameter(space, sample)
-    tiles = N / side * (space.dimension if tree_is_faster(space, N) else N / side / 2)
-    return (1 + reduction.start_is_an_answer()) * (time.perf_counter() - began) * tiles
+def _convergence_notes(landscape: Landscape, best: Candidate, seconds: float) -> tuple[str, ...]:
+    """The warning of a search whose budget did not hold one descent."""
+    needed = landscape.costs.descent
+    if best.polished or needed < seconds:
+        return ()
+    return (
+        f"The search ended far from converged: a descent at this size takes about {needed:.2g} s. "
+        "Give it several times that with time_limit, and this packing as the start.",
+    )

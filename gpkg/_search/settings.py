@@ -13,6 +13,14 @@ class Settings:
     usual_seconds: tuple[float, float] = (2.0, 60.0)
     fewest_scans: float = 100
 
+    # Constructions may take this share of the time limit, or of so many nominal seconds; only a SIC
+    # needs that. A subset is seldom the best there is, and gets a share of it. Whatever takes as
+    # little as an instant is built under any limit.
+    constructing_share: float = 0.8
+    constructing_seconds: float = 25.0
+    subset_share: float = 0.3
+    instant_seconds: float = 0.05
+
     # The most that one job may spend, and one of a patient operator, as shares of the budget.
     job_share: float = 0.05
     patient_share: float = 0.2

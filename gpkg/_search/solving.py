@@ -1,7 +1,7 @@
 """From a problem to its packing."""
 
 import math
-from functools import cache, partial
+from functools import cached_property
 
 from gpkg._bounds.bounds import bounds
 from gpkg._packing.objective import is_diameter, meets_bound, shortfall_notes
@@ -9,10 +9,12 @@ from gpkg._packing.output import Output
 from gpkg._packing.packing import Packing, answer, merit_of, with_provenance
 from gpkg._packing.problem import Problem, conditions
 from gpkg._packing.provenance import Provenance, Status
+from gpkg._search.constructed import best_construction
+from gpkg._search.found import Found
 from gpkg._search.incumbent import TARGET_TOLERANCE
 from gpkg._search.options import Options
 from gpkg._search.reduction import Reduction
-from gpkg._search.searching import Found, search
+from gpkg._search.searching import search
 from gpkg._solvers.base import Callback, GivenStart
 from gpkg._solvers.clock import Clock
 from gpkg._solvers.running import running
@@ -31,33 +33,15 @@ def solve(
     if options.target is not None:
         check_attainable(problem, options.target, "target")
 
-    @cache
-    def given() -> Packing | None:
-        if reduction.start is None or not reduction.start_is_an_answer():
-            return None
-        return answer(problem, reduction.start)
-
-    def result(found: Found, status: Status | None) -> Packing:
-        packing, origin = answer(problem, found.bases), found.origin
-        if (other := given()) is not None and merit_of(other) > merit_of(packing):
-            packing, origin = other, "given start"
-        size = None if reduction.start is None else len(reduction.start)
-        settings = {**options.settings(), "start": size, **conditions(problem)}
-        settings["fixed"] = sorted(reduction.fixed_places())
-        details = {"winning_start": origin, "attempts": found.jobs}
-        status = status or final_status(packing, clock, options.target)
-        notes = shortfall_notes(problem, packing.objective)
-        made = Provenance("pack", status, options.seed, settings, details, notes)
-        return with_provenance(packing, made)
-
     with running(options.time_limit, saves_work=output is not None) as clock:
-        trace = Trace(clock, callback)
+        trace, answers = Trace(clock, callback), _Answers(reduction, options)
         if (plain := reduction.plain_answer()) is not None:
             found = Found(reduction.assemble(plain), "closed form")
+        elif (built := best_construction(problem, options, clock)) and answers.will_do(built):
+            found = built
         else:
-            unfinished = partial(result, status=Status.INTERRUPTED)
-            found = search(reduction, options, clock, trace, output, unfinished)
-        packing = result(found, None)
+            found = search(reduction, options, clock, trace, output, built, answers.best)
+        packing = answers.best(found, clock)
         if not is_diameter(problem):
             trace.record_objective(packing.diameter, packing.objective, 1.0)
         elif packing.diameter > trace.best * (1 + TARGET_TOLERANCE):
@@ -66,6 +50,43 @@ def solve(
         if output is not None:
             output.finish(packing)
     return packing
+
+
+class _Answers:
+    """Turns a solution into the result, unless the start or a construction is better."""
+
+    def __init__(self, reduction: Reduction, options: Options) -> None:
+        self._reduction, self._options, self._problem = reduction, options, reduction.problem
+        self._constructed: list[tuple[Packing, Found]] = []
+
+    def will_do(self, built: Found) -> bool:
+        """Keep a construction as a rival, and say whether it meets a bound or the target."""
+        packing = answer(self._problem, built.bases)
+        self._constructed.append((packing, built))
+        status = final_status(packing, Clock(None), self._options.target)
+        return status in (Status.BOUND_MET, Status.FEASIBLE)
+
+    def best(self, found: Found, clock: Clock | None = None) -> Packing:
+        """The result. With no clock to say why the search ended, it counts as interrupted."""
+        problem, options, rivals = self._problem, self._options, [*self._constructed, *self._given]
+        if all(found is not other for _, other in rivals):
+            rivals.insert(0, (answer(problem, found.bases), found))
+        packing, winner = max(rivals, key=lambda rival: merit_of(rival[0]))
+        size = None if self._reduction.start is None else len(self._reduction.start)
+        settings = {**options.settings(), "start": size, **conditions(problem)}
+        settings["fixed"] = sorted(self._reduction.fixed_places())
+        details = winner._replace(jobs=found.jobs).details()
+        status = final_status(packing, clock, options.target) if clock else Status.INTERRUPTED
+        notes = (*found.notes, *shortfall_notes(problem, packing.objective))
+        made = Provenance("pack", status, options.seed, settings, details, notes)
+        return with_provenance(packing, made)
+
+    @cached_property
+    def _given(self) -> list[tuple[Packing, Found]]:
+        start = self._reduction.start
+        if start is None or not self._reduction.start_is_an_answer():
+            return []
+        return [(answer(self._problem, start), Found(start, "given start"))]
 
 
 def check_attainable(problem: Problem, distance: float, name: str) -> None:

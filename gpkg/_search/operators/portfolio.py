@@ -15,6 +15,8 @@ from gpkg._search.operators.projection import Projection
 from gpkg._search.operators.refine import Refine
 from gpkg._search.operators.relocate import Relocate
 from gpkg._search.operators.restart import Restart
+from gpkg._search.operators.spiral import Spiral
+from gpkg._search.operators.structured import Structured
 from gpkg._search.operators.symmetric import SameGroup, Symmetric
 
 # The others judge by overlaps; and with shells, each member's place says which shell it is in.
@@ -22,10 +24,12 @@ _FOR_ENERGIES = (Restart, Symmetric, SameGroup, Relocate, Perturb, BasinHopping)
 _FOR_SHELLS = (Restart, Perturb, Exchange)
 
 
-def portfolio(landscape: Landscape) -> list[Start | Move]:
+def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | Move]:
     """The operators that support the problem. The first needs nothing, and never fails."""
     operators: list[Start | Move] = [
+        Spiral(),
         Restart(),
+        *([Structured()] if constructions else []),
         Symmetric(family=cyclic, name="cyclic group", prior=3.0),
         Symmetric(family=clock_and_shift, name="clock-and-shift group", prior=1.0),
         Symmetric(family=monomial, name="monomial group", prior=1.2),

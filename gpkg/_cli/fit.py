@@ -1,0 +1,83 @@
+"""`gpkg fit`."""
+
+import argparse
+import math
+from typing import TYPE_CHECKING
+
+from gpkg._cli import options
+from gpkg._cli.main import INTERRUPTED
+
+if TYPE_CHECKING:
+    from gpkg._packing.problem import Problem
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_space(parser)
+    distance = parser.add_mutually_exclusive_group(required=True)
+    distance.add_argument(
+        "--min-distance", type=float, help="the distance to keep, in the metric and never squared"
+    )
+    distance.add_argument("--degrees", type=float, help="for points or lines, the least angle")
+    distance.add_argument(
+        "--coherence", type=float, help="for points or lines, the largest cosine of an angle"
+    )
+    parser.add_argument(
+        "--time-limit", type=float, default=20.0, metavar="SECONDS", help="default: 20"
+    )
+    parser.add_argument("--seed", type=int, default=0, help="default: 0")
+    options.add_workers(parser)
+    options.add_constructions(parser)
+    parser.add_argument("-o", "--output", metavar="FILE", help="save the packing, as in p.nc")
+    options.add_json(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    import gpkg
+    from gpkg._cli import progress, report, saving
+    from gpkg._packing.output import Output
+
+    pair = gpkg.Problem(options.space(arguments), 2, arguments.metric)
+    if arguments.output is not None:
+        Output(arguments.output, pair)  # refuses a bad path before the work
+    with progress.compile_notice():
+        packing = gpkg.fit(
+            pair.space,
+            _distance(arguments, pair),
+            pair.metric,
+            arguments.time_limit,
+            seed=arguments.seed,
+            workers=arguments.workers,
+            constructions=arguments.constructions,
+        )
+    try:
+        if arguments.output is not None:
+            output = Output(arguments.output, packing.problem)
+            output.finish(packing)
+            saving.announce(output)
+    finally:
+        report.show(packing, arguments.json)
+    return INTERRUPTED if packing.status is gpkg.Status.INTERRUPTED else 0
+
+
+def _distance(arguments: argparse.Namespace, pair: "Problem") -> float:
+    import numpy as np
+
+    from gpkg import _checks
+    from gpkg._geometry.angles import widest_angles
+    from gpkg._metrics.measuring import distances_at
+
+    if arguments.min_distance is not None:
+        return float(arguments.min_distance)
+    if pair.space.K > 1:
+        raise ValueError(
+            f"an angle or a coherence is for points and lines, got K = {pair.space.K}. "
+            "Give --min-distance."
+        )
+    widest = float(widest_angles(pair.space)[0])
+    if arguments.degrees is None:
+        lowest = round(math.cos(widest))
+        angle = math.acos(_checks.number_between("--coherence", arguments.coherence, lowest, 1))
+    else:
+        most = round(math.degrees(widest))
+        angle = math.radians(_checks.number_between("--degrees", arguments.degrees, 0, most))
+    return float(distances_at(pair.metric, pair.space, np.array([angle])))

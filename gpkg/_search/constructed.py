@@ -1,0 +1,40 @@
+"""The best construction for a problem: an answer if it meets a bound, and else a floor."""
+
+import math
+from contextlib import suppress
+
+from gpkg._constructions.dispatch import recipes
+from gpkg._constructions.recipe import Recipe
+from gpkg._packing.problem import Problem, member_set
+from gpkg._search.found import Found, from_construction
+from gpkg._search.options import Options
+from gpkg._search.settings import SETTINGS
+from gpkg._solvers.budget import Budget
+from gpkg._solvers.clock import Clock
+
+
+def fitting_recipes(problem: Problem) -> list[Recipe]:
+    """The constructions that keep the problem's constraints, best first."""
+    if problem.fixed or problem.shells or problem.alphabet is not None:
+        return []
+    is_whole_space = member_set(problem).is_whole_space
+    if not is_whole_space and not problem.constant_modulus:
+        return []
+    found = recipes(problem.space, problem.N, problem.metric, None if is_whole_space else 0)
+    # A subset keeps the least distance, but has lost the balance that lowers an energy.
+    return [recipe for recipe in found if problem.energy is None or recipe.N is None]
+
+
+def best_construction(problem: Problem, options: Options, clock: Clock) -> Found | None:
+    """The best that can be built in its share of the budget, if any."""
+    is_timed = clock.limit < math.inf
+    seconds = clock.limit if is_timed else options.effort * SETTINGS.constructing_seconds
+    whole = Budget(clock, SETTINGS.constructing_share * seconds)
+    for recipe in fitting_recipes(problem) if options.constructions else ():
+        budget = whole.part(whole.left * (1 if recipe.N is None else SETTINGS.subset_share), 0.0)
+        if recipe.can_fail or recipe.cost <= max(budget.left, SETTINGS.instant_seconds):
+            with suppress(ValueError):  # too large for memory, though N members fit
+                if (bases := recipe.build(budget)) is not None:
+                    return Found(bases, from_construction(recipe.name))
+        whole.spend(budget.spent)
+    return None

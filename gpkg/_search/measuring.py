@@ -1,0 +1,27 @@
+"""The time to set aside for measuring a result."""
+
+import math
+import time
+
+from gpkg._geometry.spaces import Space
+from gpkg._geometry.tiles import tile_members
+from gpkg._metrics.base import Metric
+from gpkg._metrics.measuring import measures_by_tree
+
+# So many tiles along each side show what the tiles off the diagonal cost.
+_SAMPLED_TILES = 3
+# Nominal seconds for a member in a tree, which grow by this factor with each dimension.
+_IN_TREE, _TREE_GROWTH = 2e-6, 1.5
+
+
+def measuring_time(space: Space, metric: Metric, N: int) -> float:
+    """The seconds that the diameter of N members will take, from the time of a few tiles."""
+    if measures_by_tree(metric, space, N):
+        return N * _IN_TREE * math.pow(_TREE_GROWTH, space.dimension)
+    size = _SAMPLED_TILES * tile_members(space.K)
+    if size >= N:
+        return 0.0
+    sample = space.random(size, 0)
+    began = time.perf_counter()
+    metric.diameter(space, sample)
+    return (time.perf_counter() - began) * (N / size) ** 2 / 2
