@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from gpkg._formats.heaps import check_heaps_in
 from gpkg._formats.signatures import HDF5
 
 ARCHIVE = "gpkg archive"
@@ -27,6 +28,7 @@ def format_attribute(file: Path) -> str | None:
             return None
         import h5py  # slow to import, and seldom needed
 
+        check_heaps_in(stream.fileno())
         with h5py.File(stream) as opened:
             format = opened.attrs.get("format")
     if format is None:

@@ -6,6 +6,7 @@ from typing import Any
 import h5py
 import numpy as np
 
+from gpkg._formats.heaps import check_heaps
 from gpkg._formats.limits import BadFileError, check_bytes, check_entries, damage_reported
 from gpkg._formats.stored import join_parts, split_parts
 from gpkg._formats.variables import DESCRIPTION, cell_arrays
@@ -18,7 +19,7 @@ _MATLAB_VERSION = bytes(8) + b"\x00\x02IM"
 
 def stated_format(content: bytes) -> str:
     """The file's attribute `format`, or "". Refuses a file that is past the limits."""
-    with damage_reported("NetCDF or HDF5"), h5py.File(io.BytesIO(content)) as file:
+    with damage_reported("NetCDF or HDF5"), _opened(content) as file:
         format = file.attrs.get("format", "")
         format = format.decode() if isinstance(format, bytes) else str(format)
         _datasets(file)
@@ -28,7 +29,7 @@ def stated_format(content: bytes) -> str:
 def read_hdf5(content: bytes, is_matlab: bool) -> dict[str, Array]:
     """The arrays in the file, with their axes as the program that saved them shows them."""
     kind = "MATLAB v7.3" if is_matlab else "HDF5"
-    with damage_reported(kind), h5py.File(io.BytesIO(content)) as file:
+    with damage_reported(kind), _opened(content) as file:
         return {
             key: array
             for name, dataset in _datasets(file).items()
@@ -52,6 +53,11 @@ def matlab_73_bytes(name: str, array: Array, description: str) -> bytes:
     buffer.seek(0)
     buffer.write(_MATLAB_HEADER + _MATLAB_VERSION)
     return buffer.getvalue()
+
+
+def _opened(content: bytes) -> Any:
+    check_heaps(content)
+    return h5py.File(io.BytesIO(content))
 
 
 def _datasets(file: Any) -> dict[str, Any]:

@@ -10,7 +10,7 @@ MOST_BYTES = 2**29
 MOST_ENTRIES = 20_000_000
 MOST_MEMBERS = 1_000_000
 # Parsing text takes ten times its size. Digits shrink by far less than this ratio when packed.
-_MOST_SHRINKING, _HARMLESS_BYTES = 50, 2**24
+_MOST_SHRINKING, _HARMLESS_BYTES = 50, 2**22
 
 
 class BadFileError(ValueError):

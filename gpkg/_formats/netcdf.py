@@ -10,6 +10,7 @@ from gpkg._formats.atomic import write_atomically
 from gpkg._formats.guard import ARCHIVE as ARCHIVE
 from gpkg._formats.guard import check_replaceable as check_replaceable
 from gpkg._formats.guard import format_attribute
+from gpkg._formats.heaps import check_heaps_in
 
 COMPARISON = "gpkg comparison"
 
@@ -38,6 +39,8 @@ def dataset_bytes(dataset: xarray.Dataset) -> bytes:
 def read_dataset(path: str | os.PathLike[str], format: str, newest: int) -> xarray.Dataset:
     """Read a whole file, if it has this format and a version up to `newest`."""
     try:
+        with Path(path).expanduser().open("rb") as stream:
+            check_heaps_in(stream.fileno())
         dataset = xarray.load_dataset(path, engine="h5netcdf", phony_dims="sort")
     except (FileNotFoundError, PermissionError):
         raise

@@ -56,6 +56,8 @@ def without_titles(text: str, commented: str) -> tuple[str, str]:
         check_is_no_row(lines[index], index + 1)
     first = next((index for index in range(first) if resembles(lines[index], model)), first)
     start, end = sum(len(line) + 1 for line in lines[:first]), len(text)
+    if text.endswith("\n\n"):
+        end = text.index("\n", len(text.rstrip()))
     while True:
         cut = text.rfind("\n", start, end)
         line = text[cut + 1 : end] if cut >= 0 else model

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -50,6 +51,11 @@ def read_rows(rows: Mapping[int, Sequence[str]]) -> Stored:
 
 def read_entries(entries: Array, name: str) -> Stored:
     """The array of this name, from its entries as text."""
+    with suppress(ValueError, TypeError):  # plain decimals need none of the work below
+        if re.fullmatch(r"[-+.0-9eE]*", "".join(entries.flat)):
+            numbers = np.fromiter(map(float, entries.flat), float).reshape(entries.shape)
+            if np.isfinite(numbers).all():
+                return Stored(numbers, usual_order="NKd", spellings=lambda: entries[..., None])
     texts = [re.sub(r"[\s()*]", "", str(entry)).lower() for entry in entries.ravel()]
     texts = [text.replace("i", "j") for text in texts]
     parts = [spelling.written_parts(text) if text else None for text in texts]
