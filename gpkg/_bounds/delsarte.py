@@ -24,6 +24,8 @@ _PLANE_DEGREE, _HIGHEST_DEGREE = 12, 80
 _FINE_LINE, _FINE_SIDE, _EXCHANGES = (8001, 40), (121, 8), 12
 # Each step of the search for the limit solves the program again.
 _MOST_STEPS = 20
+# A program that takes more has stalled.
+_PIVOTS_PER_WEIGHT = 20
 # How far to retreat from the program's limit, in turn, to leave the proof some room.
 _RETREATS = (1e-7, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2)
 
@@ -85,23 +87,10 @@ class _Program:
         values *= self._N - 1
         chosen = np.zeros(values.shape[:2], bool)
         chosen[::stride, ::stride] = True
-        count = values.shape[-1]
         for _ in range(_EXCHANGES):
-            rows = values[chosen]
-            result = linprog(
-                np.append(np.zeros(count), 1),
-                np.column_stack([rows, -np.ones(len(rows))]),
-                np.zeros(len(rows)),
-                [np.append(np.ones(count), 0)],
-                [1],
-                [(0, None)] * count + [(None, None)],
-                options={"presolve": False, "maxiter": 20 * count},
-            )
-            if not result.success:
-                raise ArithmeticError(result.message)
-            weights = np.maximum(result.x[:-1], 0)
+            weights, highest = _minimax(values[chosen])
             heights = values @ weights
-            missed = _peaks(heights) & (heights > result.fun + 1e-9) & ~chosen
+            missed = _peaks(heights) & (heights > highest + 1e-9) & ~chosen
             if not missed.any():
                 break
             chosen |= missed
@@ -118,6 +107,26 @@ class _Program:
             y[abs(y[:, 0] - (closeness - 1))[1:-1].argmin() + 1] = closeness - 1
         x = y + (np.minimum(closeness - y, 1) - y) * steps
         return polyvander2d(x, y, [self.degree] * 2) @ self._coefficients, stride
+
+
+def _minimax(rows: Array) -> tuple[Array, float]:
+    """The weights that sum to 1 and make the highest weighted row least, and that height."""
+    count = rows.shape[1]
+    # The simplex method is the quicker, but it can stall on a degenerate program.
+    for method in ("highs-ds", "highs-ipm"):
+        result = linprog(
+            np.append(np.zeros(count), 1),
+            np.column_stack([rows, -np.ones(len(rows))]),
+            np.zeros(len(rows)),
+            [np.append(np.ones(count), 0)],
+            [1],
+            [(0, None)] * count + [(None, None)],
+            method=method,
+            options={"presolve": False, "maxiter": _PIVOTS_PER_WEIGHT * count},
+        )
+        if result.success:
+            return np.maximum(result.x[:-1], 0), result.fun
+    raise ArithmeticError(result.message)
 
 
 def _peaks(heights: Array) -> Array:

@@ -188,3 +188,8 @@ def test_the_command_prints_a_range(capsys):
     printed = capsys.readouterr().out
     assert "coherence 0.577350269, tightest" in printed
     assert "not attainable past N = 16" in printed
+
+
+def test_a_program_on_which_the_simplex_method_stalls_still_gives_its_bound():
+    bounds = gpkg.bounds(Sphere(200), 10**6, lp=True)
+    assert bounds["delsarte"] == pytest.approx(bounds["levenshtein"], abs=1e-5)
