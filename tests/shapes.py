@@ -60,3 +60,17 @@ def unbiased_bases(p):
     n = np.arange(p)
     chirps = [np.exp(2j * np.pi * (a * n * n + b * n) / p) for a in n for b in n]
     return np.r_[np.eye(p), chirps]
+
+
+def disguised(packing, seed=0, noise=0.0):
+    """A rotated, reordered and rebased copy."""
+    rng, (N, d, K) = np.random.default_rng(seed), packing.bases.shape
+
+    def gaussian(*shape):
+        imaginary = 1j * rng.normal(size=shape) if packing.space.is_complex else 0
+        return rng.normal(size=shape) + imaginary
+
+    bases = np.linalg.qr(gaussian(d, d))[0] @ packing.bases[rng.permutation(N)]
+    if not isinstance(packing.space, gpkg.Sphere):
+        bases = bases @ np.linalg.qr(gaussian(N, K, K))[0] * rng.choice([-1, 1], (N, 1, 1))
+    return gpkg.Packing(packing.space, bases + noise * gaussian(N, d, K))

@@ -12,16 +12,21 @@ class Deadline:
     def __init__(self, task: str, time_limit: float | None) -> None:
         self._task = task
         self._limit = _checks.time_limit(time_limit) or math.inf
-        self._end = time.monotonic() + self._limit
+        self._start = time.monotonic()
+
+    @property
+    def elapsed(self) -> float:
+        """The seconds that have gone."""
+        return time.monotonic() - self._start
 
     @property
     def remaining(self) -> float:
         """The seconds that are left."""
-        return self._end - time.monotonic()
+        return self._limit - self.elapsed
 
     def postpone(self, seconds: float) -> None:
         """Give back time that should not count."""
-        self._end += seconds
+        self._start += seconds
 
     def check(self, *_: object) -> None:
         """Raise TimeoutError if the time is up. It can serve as an iterative solver's callback."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from gpkg._analysis.deadline import Deadline
-from gpkg._analysis.symmetry.api import equivalence
+from gpkg._analysis.symmetry.finding import equivalence
 from gpkg._constructions.api import NominalSeconds
 from gpkg._constructions.dispatch import recipes
 from gpkg._metrics.names import resolve_metric

@@ -40,7 +40,7 @@ def test_isoclinic_planes_are_told_from_equidistant_ones():
     complements = gpkg.check(gpkg.orthogonal_complements(nine_lines()))
     assert complements.structure.equiangular
     assert not complements.structure.equi_isoclinic
-    assert set(complements.diameters) == {"chordal", "fubini-study", "geodesic"}
+    assert set(complements.diameters) == {"chordal", "fubini-study", "geodesic", "procrustes"}
 
 
 def test_contacts_and_free_members():

@@ -1,7 +1,5 @@
 """Telling a local optimum from a saddle, at which the contacts balance too."""
 
-import time
-
 import numpy as np
 
 from gpkg._analysis.deadline import Deadline
@@ -45,8 +43,8 @@ def _nudged(packing: Packing, deadline: Deadline) -> Packing:
     deadline.check()
     noise = gaussian(np.random.default_rng(0), packing.bases.shape, packing.space.is_complex)
     start = Packing(packing.space, orthonormalise(packing.bases + _NUDGE * noise), packing.metric)
-    seconds, began = deadline.remaining / 2, time.monotonic()
+    seconds, began = deadline.remaining / 2, deadline.elapsed
     polished = polish(start, time_limit=seconds if 0 < seconds < np.inf else None)
     # As in every search, the time that went on compiling does not count.
-    deadline.postpone(max(time.monotonic() - began - seconds, 0))
+    deadline.postpone(max(deadline.elapsed - began - seconds, 0))
     return polished

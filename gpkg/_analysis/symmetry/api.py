@@ -1,23 +1,14 @@
 """`symmetry` and `equivalent`."""
 
-import math
-from collections.abc import Iterator
-from dataclasses import replace
-
-import numpy as np
+from functools import partial
 
 from gpkg import _checks
 from gpkg._analysis.deadline import Deadline
-from gpkg._analysis.structure import structure
-from gpkg._analysis.symmetry.backtrack import Backtrack, Match
-from gpkg._analysis.symmetry.configuration import Configuration, classes
+from gpkg._analysis.symmetry.doubt import look_again
+from gpkg._analysis.symmetry.finding import equivalence, group_of
 from gpkg._analysis.symmetry.results import Equivalence, Symmetry
 from gpkg._packing.checked import checked_packing
 from gpkg._packing.packing import Packing
-from gpkg._types import Array
-
-# Contacts are found from quick distances, which are no better than this.
-_LEAST_CONTACT_TOLERANCE = 1e-7
 
 
 def symmetry(
@@ -45,30 +36,21 @@ def symmetry(
             differ, by more than the tolerance but by less than ten times it.
         TimeoutError: The time ran out.
 
+    Warns:
+        UserWarning: A hundred times the tolerance gives a larger group, as for rounded numbers.
+
     Examples:
         >>> octahedron = gpkg.Packing(gpkg.Sphere(3), np.r_[np.eye(3), -np.eye(3)][..., None])
         >>> gpkg.symmetry(octahedron)
         <Symmetry of order 48 with 1 orbit, to 1e-06>
     """
     deadline, tolerance = Deadline("the search for symmetries", time_limit), _checked(tolerance)
-    members = _configuration(checked_packing(packing), rattlers, tolerance)
-    search = Backtrack(members, members, tolerance, deadline)
-    group, N, d = search.automorphisms(), packing.N, packing.space.d
-    maps = [_lifted(match, search, N) for match in group.generators]
-    generators = [np.where(each.permutation < 0, np.arange(N), each.permutation) for each in maps]
-    shuffles = list(_shuffles(members, N))
-    matrices = [each.matrix for each in maps] + [np.eye(d)] * len(shuffles)
-    orbits = [np.concatenate([members.copies[m] for m in each]) for each in classes(group.orbits)]
-    return Symmetry(
-        order=group.order * math.prod(math.factorial(len(each)) for each in members.copies),
-        generators=np.array(generators + shuffles, np.intp).reshape(-1, N),
-        matrices=np.array(matrices, packing.space.dtype).reshape(-1, d, d),
-        orbits=tuple(tuple(sorted(o.tolist())) for o in sorted(orbits, key=len, reverse=True)),
-        antiunitary=_antiunitary(search, N) if packing.space.is_complex else None,
-        left_out=tuple(np.setdiff1d(np.arange(N), np.concatenate(members.copies)).tolist()),
-        tolerance=tolerance,
-        error=max((each.error for each in maps), default=0.0),
+    packing = checked_packing(packing)
+    group = group_of(packing, rattlers, tolerance, deadline)
+    look_again(
+        lambda *look: group_of(packing, rattlers, *look).order > group.order, tolerance, deadline
     )
+    return group
 
 
 def equivalent(
@@ -98,6 +80,9 @@ def equivalent(
         ValueError: The tolerance cannot separate the distances, as in `symmetry`.
         TimeoutError: The time ran out.
 
+    Warns:
+        UserWarning: The answer is no, but at a hundred times the tolerance it would not be.
+
     Examples:
         >>> lines = gpkg.Grassmannian("real", 1, 3)
         >>> acute, obtuse = (
@@ -109,62 +94,13 @@ def equivalent(
         (3, 3)
     """
     deadline, tolerance = Deadline("the test of equivalence", time_limit), _checked(tolerance)
-    first, second = checked_packing(first), checked_packing(second)
-    return equivalence(first, second, antiunitary, rattlers, tolerance, deadline)
-
-
-def equivalence(
-    first: Packing,
-    second: Packing,
-    antiunitary: bool,
-    rattlers: bool,
-    tolerance: float,
-    deadline: Deadline,
-) -> Equivalence | None:
-    """`equivalent`, as a part of a longer task."""
-    if first.space != second.space or first.N != second.N:
-        return None
-    source, target = (_configuration(each, rattlers, tolerance) for each in (first, second))
-    search = Backtrack(source, target, tolerance, deadline)
-    if match := search.isomorphism():
-        return _lifted(match, search, first.N)
-    return _antiunitary(search, first.N) if antiunitary and first.space.is_complex else None
+    find = partial(
+        equivalence, checked_packing(first), checked_packing(second), antiunitary, rattlers
+    )
+    if (found := find(tolerance, deadline)) is None:
+        look_again(find, tolerance, deadline)
+    return found
 
 
 def _checked(tolerance: object) -> float:
     return _checks.number_between("the tolerance", tolerance, 1e-10, 0.1)
-
-
-def _configuration(packing: Packing, rattlers: bool, tolerance: float) -> Configuration:
-    members = np.arange(packing.N)
-    if not rattlers:
-        loose = structure(packing, max(tolerance, _LEAST_CONTACT_TOLERANCE)).free
-        members = np.setdiff1d(members, loose)
-    if not len(members):
-        raise ValueError(
-            f"a rigid rest must have members, but all {packing.N} are rattlers. "
-            "Polish the packing with gpkg.polish, or keep the rattlers."
-        )
-    return Configuration.of(packing, members, tolerance)
-
-
-def _antiunitary(search: Backtrack, N: int) -> Equivalence | None:
-    match = replace(search, source=search.source.conjugate()).isomorphism()
-    return None if match is None else replace(_lifted(match, search, N), antiunitary=True)
-
-
-def _lifted(match: Match, search: Backtrack, N: int) -> Equivalence:
-    """A map of distinct members as one of the packing's own."""
-    permutation = np.full(N, -1)
-    images = [search.target.copies[image] for image in match.permutation]
-    permutation[np.concatenate(search.source.copies)] = np.concatenate(images)
-    return Equivalence(permutation, match.matrix, False, match.error)
-
-
-def _shuffles(members: Configuration, N: int) -> Iterator[Array]:
-    """A swap and a cycle of each member's copies, which together give all their orders."""
-    for copies in members.copies:
-        for length in sorted({2, len(copies)}) if len(copies) > 1 else ():
-            permutation = np.arange(N)
-            permutation[copies[:length]] = np.roll(copies[:length], 1)
-            yield permutation

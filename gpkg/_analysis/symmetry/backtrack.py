@@ -12,7 +12,8 @@ import numpy as np
 
 from gpkg._analysis.deadline import Deadline
 from gpkg._analysis.symmetry.colouring import Refinement, follow, invariants, refine, slack
-from gpkg._analysis.symmetry.configuration import DOUBT, Configuration, components
+from gpkg._analysis.symmetry.configuration import Configuration, components
+from gpkg._analysis.symmetry.doubt import DOUBT, is_match
 from gpkg._analysis.symmetry.maps import best_map
 from gpkg._types import Array
 
@@ -80,7 +81,8 @@ class Backtrack:
         )
         if colours is None:
             return None
-        return self._extend([_Level(root.colours, -1, root), *self._chain(root.colours)], colours)
+        chain = [_Level(root.colours, -1, root), *self._chain(root.colours)]
+        return self._extend(chain, colours)
 
     def _root(self) -> Refinement:
         return refine(self.source, _ranks(self.source.multiplicities), None, self.tolerance)
@@ -137,13 +139,7 @@ class Backtrack:
         matrix, error = best_map(
             self.source.bases, images.bases, images.is_sphere, self.tolerance, self.deadline
         )
-        if self.tolerance < error <= DOUBT * self.tolerance:
-            raise ValueError(
-                f"the tolerance must separate the distances, but a map misses by {error:.2g}, "
-                f"which {self.tolerance:g} cannot tell from a match. Polish the packing, or "
-                f"choose a tolerance above {2 * error:.1g} or below {error / DOUBT / 2:.1g}."
-            )
-        return Match(permutation, matrix, error) if error <= self.tolerance else None
+        return Match(permutation, matrix, error) if is_match(error, self.tolerance) else None
 
 
 def _candidates(level: _Level, colours: Array) -> list[int]:

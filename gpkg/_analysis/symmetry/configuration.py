@@ -7,13 +7,12 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from gpkg._analysis.symmetry.doubt import DOUBT
 from gpkg._geometry.linalg import adjoint, gaussian, side_by_side
 from gpkg._geometry.spaces import Sphere
 from gpkg._packing.packing import Packing
 from gpkg._types import Array
 
-# A misfit between the tolerance and this multiple of it is neither a match nor a mismatch.
-DOUBT = 10
 # Members that are close in this many random coordinates are nearly always close.
 _PROBES = 8
 
