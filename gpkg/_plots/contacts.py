@@ -21,6 +21,8 @@ _MOST_LAID_OUT = 500
 _MOST_NUMBERED = 50
 _MOST_EDGES = 200_000
 _LAYOUT_STEPS = 200
+# This leaves the rim to the members that touch no other.
+_INNER_RADIUS = 0.8
 
 
 def contacts(
@@ -79,14 +81,20 @@ def contacts(
 
 
 def _layout(order: Array, edges: Array) -> Array:
-    """Places (N, 2) whose distances follow the graph's, by stress majorisation from a circle."""
-    N = len(order)
-    places = np.exp(2j * np.pi * np.argsort(order) / N)
-    if N <= _MOST_LAID_OUT:
-        graph = coo_array((np.ones(len(edges)), edges.T), shape=(N, N)).toarray()
-        steps = shortest_path(graph, directed=False)
-        steps = np.minimum(steps, steps[np.isfinite(steps)].max() + 1)
-        for _ in range(_LAYOUT_STEPS):
-            offsets = places[:, None] - places
-            places = (steps * offsets / np.maximum(abs(offsets), 1e-9)).mean(axis=1)
+    """Places (N, 2): a circle in this order, inside which the members with contacts relax."""
+    places = np.exp(2j * np.pi * np.argsort(order) / len(order))
+    touching, pairs = np.unique(edges, return_inverse=True)
+    if len(touching) <= _MOST_LAID_OUT:
+        places[touching] = _INNER_RADIUS * _relaxed(places[touching], pairs.reshape(-1, 2))
     return np.c_[places.real, places.imag]
+
+
+def _relaxed(places: Array, edges: Array) -> Array:
+    """Points of the unit disc whose distances follow the graph's, by stress majorisation."""
+    graph = coo_array((np.ones(len(edges)), edges.T), shape=(len(places),) * 2).toarray()
+    steps = shortest_path(graph, directed=False)
+    steps = np.minimum(steps, steps[np.isfinite(steps)].max() + 1)
+    for _ in range(_LAYOUT_STEPS):
+        offsets = places[:, None] - places
+        places = (steps * offsets / np.maximum(abs(offsets), 1e-9)).mean(axis=1)
+    return np.asarray(places / abs(places).max())

@@ -159,15 +159,17 @@ def test_conjugate_linear_maps_are_kept_apart():
 
 def test_rattlers_hide_a_symmetry():
     # The 20 points of the Tammes problem, with their two rattlers pushed to two pairs of places.
-    bases = gpkg.atlas.lookup(Sphere(3), 20).bases
+    bases = gpkg.atlas.lookup(Sphere(3), 20).bases.copy()
     loose = gpkg.check(gpkg.Packing(Sphere(3), bases)).structure.free
-    pushes = 5e-3 * np.isin(np.arange(20), loose)[:, None, None]
+    for n in loose:  # to the middle of the six points that make its cage
+        bases[n] = bases[np.argsort(-bases[..., 0] @ bases[n, :, 0])[1:7]].sum(axis=0) / 4
+    pushes = 2e-3 * np.isin(np.arange(20), loose)[:, None, None]
     best, shaken = (
         gpkg.Packing(Sphere(3), bases + pushes * Sphere(3).random(20, n)) for n in (0, 1)
     )
     rest = gpkg.symmetry(shaken, rattlers=False)
-    assert (gpkg.symmetry(shaken).order, rest.order, rest.left_out) == (1, 12, loose)
-    assert gpkg.equivalent(best, shaken) is None
+    assert (gpkg.symmetry(shaken, tolerance=1e-8).order, rest.order, rest.left_out) == (1, 12, loose)
+    assert gpkg.equivalent(best, shaken, tolerance=1e-8) is None
     found = gpkg.equivalent(best, shaken, rattlers=False)
     assert_maps(best, shaken, found.permutation, found.matrix)
     with pytest.raises(ValueError, match="all 9 are rattlers"):
