@@ -15,7 +15,7 @@ class ConstantModulus(MemberSet):
     name = "constant modulus"
     kernel = UNIMODULAR
 
-    def check_space(self) -> None:
+    def check(self, N: int) -> None:
         if not self.space.is_complex or self.space.K != 1:
             raise ValueError(
                 f"constant modulus is for complex lines, got {self.space}. "

@@ -1,4 +1,4 @@
-"""The set in which each member may lie: the whole space, or a smooth part of it."""
+"""The set in which each member may lie: the whole space, or a part of it."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -28,8 +28,13 @@ class MemberSet:
     def __init_subclass__(cls) -> None:
         cls.kernel = vars(cls).get("kernel")
 
-    def check_space(self) -> None:
-        """Raise ValueError if the constraint makes no sense on the space."""
+    def check(self, N: int) -> None:
+        """Raise ValueError if the constraint leaves no N members of the space."""
+
+    @property
+    def roots(self) -> int | None:
+        """The order of roots of unity that suit as entries: 0 for any, None if all entries do."""
+        return None
 
     @property
     def is_whole_space(self) -> bool:

@@ -1,0 +1,113 @@
+"""Members whose entries are letters of an alphabet, times one factor for each member."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpkg._constraints.letters import SAME_LETTER, letters_of
+from gpkg._constraints.members import MemberSet
+from gpkg._constraints.vocabulary import Vocabulary, vocabulary
+from gpkg._constraints.words import is_word, normalised
+from gpkg._geometry.linalg import overlap_blocks
+from gpkg._geometry.spaces import Sphere
+from gpkg._kernels.members import ORTHONORMAL
+from gpkg._types import Array
+
+# A basis that rounds to no word gets the nearest of so many.
+_SUBSTITUTES = 1024
+# A rounding must fit better by this much to replace an earlier one.
+_BETTER = 1e-12
+
+
+@dataclass(frozen=True)
+class Alphabet(MemberSet):
+    """A finite set, in which nothing can descend. Kernels only measure its members."""
+
+    alphabet: str
+    # Whether constant modulus was asked for as well.
+    must_be_flat: bool = False
+
+    name = "entries from the alphabet"
+    kernel = ORTHONORMAL
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        return vocabulary(self.space, self.alphabet)
+
+    @property
+    def roots(self) -> int:
+        return self.vocabulary.order
+
+    def check(self, N: int) -> None:
+        space, letters = self.space, letters_of(self.alphabet)
+        if np.iscomplexobj(letters) and not space.is_complex:
+            raise ValueError(
+                f"an alphabet in a real space must be real, got {self.alphabet!r} in {space}. "
+                'Use the field "complex", or real letters such as "binary".'
+            )
+        if self.must_be_flat and np.ptp(abs(self.vocabulary.letters)) > SAME_LETTER:
+            raise ValueError(
+                f"constant modulus needs letters of one magnitude, got {self.alphabet!r}. "
+                'Use an alphabet such as "qpsk", or leave constant_modulus out.'
+            )
+        if space.K == 1 and len(letters) ** (space.d - 1) >= N:
+            return  # words that differ after the same first letter are different members
+        count = len(self.vocabulary.random(N, np.random.default_rng(0)))
+        if count < N:
+            verb = "gives" if self.vocabulary.every is not None else "was found to give"
+            why = ", whose columns must be orthogonal and of one length" * (space.K > 1)
+            remedy = "Lower N, add letters" if count > 1 else "Add letters"
+            raise ValueError(
+                f"an alphabet must give at least N = {N} distinct members, but {self.alphabet!r} "
+                f"{verb} {count} in {space}{why}. {remedy}, or choose another d."
+            )
+
+    def nearest(self, bases: Array) -> Array:
+        return normalised(self.words(bases))
+
+    def error(self, bases: Array) -> float:
+        words = self._rounded(bases)[0]
+        return float(abs(normalised(words) - bases).max(initial=0))
+
+    def words(self, bases: Array) -> Array:
+        """The words of members of the set; and for other members, words that lie near."""
+        words, fit = self._rounded(bases)
+        if not isinstance(self.space, Sphere) and (fit < 1 - _BETTER).any():
+            # Each column has a free phase. Try that which makes its longest entry a letter's.
+            longest = np.take_along_axis(bases, abs(bases).argmax(axis=1)[:, None], 1)
+            letters = self.vocabulary.letters
+            for phase in _few(letters[letters != 0] / abs(letters[letters != 0]), self.roots):
+                other, other_fit = self._rounded(bases * phase * abs(longest) / longest)
+                is_better = other_fit > fit + _BETTER
+                words[is_better], fit[is_better] = other[is_better], other_fit[is_better]
+        if len(lost := np.flatnonzero(fit < 0)):
+            others = self.vocabulary.random(_SUBSTITUTES, np.random.default_rng(0))
+            closeness = (abs(overlap_blocks(bases[lost], normalised(others))) ** 2).sum(axis=(2, 3))
+            words[lost] = others[closeness.argmax(axis=1)]
+        return words
+
+    def farthest_apart(self, N: int) -> Array | None:
+        every = self.vocabulary.every
+        return normalised(every) if every is not None and len(every) == N else None
+
+    def _rounded(self, bases: Array) -> tuple[Array, Array]:
+        """The best rounding of each basis to a word, and their cosine; −1 if there is none."""
+        known, K = self.vocabulary, self.space.K
+        scaled = bases / abs(bases).max(axis=(1, 2), keepdims=True)
+        words, fit = np.full(bases.shape, known.largest), np.full(len(bases), -1.0)
+        for length in _few(abs(known.letters[known.letters != 0]), 1)[::-1]:
+            if (fit > 1 - _BETTER).all():
+                break
+            rounded = known.letters[known.indices(length * scaled)]
+            valid = np.flatnonzero(is_word(rounded))
+            cosines = (normalised(rounded[valid]).conj() * normalised(scaled[valid])).real
+            cosine = cosines.sum(axis=(1, 2)) / K
+            is_better = cosine > fit[valid] + _BETTER
+            better = valid[is_better]
+            words[better], fit[better] = rounded[better], cosine[is_better]
+        return words, fit
+
+
+def _few(factors: Array, order: int) -> Array:
+    """Those of the factors that differ by more than a root of unity of this order."""
+    return np.asarray(factors[np.unique((factors**order).round(9), return_index=True)[1]])

@@ -1,0 +1,63 @@
+"""Between words and the search's candidates."""
+
+import math
+
+import numpy as np
+
+from gpkg._constraints.alphabet import Alphabet
+from gpkg._constraints.words import distinct, normalised
+from gpkg._descent.candidate import Candidate
+from gpkg._descent.landscape import Landscape
+from gpkg._descent.pairs import close_pairs, largest_overlap
+from gpkg._descent.resizing import dropped
+from gpkg._descent.scales import span
+from gpkg._search.operators.attempt import Attempt
+from gpkg._types import Array
+
+# Overlaps this close are one and the same, also after a square root or single precision.
+TIE = 1e-6
+# Overlaps take few values, so packings often tie. Few contacts lower the estimate by up to this
+# share of the span, which ranks them; beyond so many for each member, they are not counted.
+_FEW_CONTACTS, _MOST_CONTACTS = 0.02, 256
+
+
+def alphabet_of(landscape: Landscape) -> Alphabet:
+    assert isinstance(landscape.member_set, Alphabet)
+    return landscape.member_set
+
+
+def words_of(landscape: Landscape, points: Array) -> Array:
+    return alphabet_of(landscape).words(landscape.to_bases(points))
+
+
+def points_of(landscape: Landscape, words: Array) -> Array:
+    return landscape.to_points(normalised(words))
+
+
+def completed(attempt: Attempt, words: Array) -> Array:
+    """As many distinct words as are wanted: less the most crowded, or with random ones."""
+    landscape, space = attempt.landscape, attempt.landscape.space
+    fixed, size = words_of(landscape, landscape.fixed), landscape.size
+    fixed = distinct(space, fixed)
+    words = distinct(space, np.concatenate([fixed, words]))
+    if len(words) > len(fixed) + size:
+        points = points_of(landscape, words[len(fixed) :])
+        surplus = points.shape[1] - size
+        return words_of(landscape, dropped(landscape, points, surplus, attempt.rng, attempt.budget))
+    # The problem has been checked with this generator, so it finds enough.
+    for rng in (attempt.rng, np.random.default_rng(0)):
+        if len(words) < len(fixed) + size:
+            more = alphabet_of(landscape).vocabulary.random(landscape.N, rng)
+            words = distinct(space, np.concatenate([words, more]))
+    return words[len(fixed) :][:size]
+
+
+def measured(attempt: Attempt, words: Array, origin: str) -> Candidate:
+    """The candidate from any number of words. There is nothing in it to polish."""
+    landscape = attempt.landscape
+    points = points_of(landscape, completed(attempt, words))
+    attempt.budget.spend(4 * landscape.costs.scan)
+    largest, most = largest_overlap(landscape, points), _MOST_CONTACTS * landscape.size
+    contacts = len(close_pairs(landscape, points, largest - TIE, most)[1])
+    bonus = _FEW_CONTACTS * span(landscape, largest) * (1 - math.log(contacts, 2 * most))
+    return Candidate(points, largest - bonus, largest, origin, polished=True)
