@@ -9,6 +9,7 @@ import numpy as np
 import xarray
 
 from gpkg._archive.entries import Cell, Entry
+from gpkg._bounds.bounds import brought_up_to_date
 from gpkg._formats.netcdf import ARCHIVE
 from gpkg._types import Array
 from gpkg._version import VERSION
@@ -52,11 +53,12 @@ def to_dataset(held: Mapping[Cell, Entry]) -> xarray.Dataset:
         array[tuple(places for _, places in axes.values())] = values
         return tuple(axes), array
 
-    names = sorted({name for entry in entries for name in entry.bounds})
-    bounds = np.array([[entry.bounds.get(name, np.nan) for name in names] for entry in entries])
+    known = [brought_up_to_date(held[c].bounds, c.space, c.N, c.metric) for c in cells]
+    names = sorted({name for each in known for name in each})
+    bounds = np.array([[each.get(name, np.nan) for name in names] for each in known])
     variables: dict[str, tuple[Any, Array]] = {
         "diameter": grid([entry.diameter for entry in entries], np.nan),
-        "bound": grid([min(entry.bounds.values()) for entry in entries], np.nan),
+        "bound": grid([min(each.values()) for each in known], np.nan),
         "cell_index": grid(range(len(cells)), -1),
         "bounds": (("cell", "bound_name"), bounds.reshape(len(cells), len(names))),
         "provenance": ("cell", _texts([entry.provenance for entry in entries])),
