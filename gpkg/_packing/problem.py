@@ -7,6 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from gpkg import _checks
+from gpkg._constraints.alphabet import Alphabet
 from gpkg._constraints.constant_modulus import ConstantModulus
 from gpkg._constraints.letters import alphabet_name
 from gpkg._constraints.members import MemberSet
@@ -86,7 +87,7 @@ class Problem:
             )
         if self.energy is not None:
             self.energy.check_space(space)
-        member_set(self).check_space()
+        member_set(self).check(self.N)
 
 
 _CONDITIONS = fields(Problem)[3:]
@@ -97,7 +98,12 @@ OBJECTIVE = (*_EXCLUSIVE, "shell_weight")
 
 def member_set(problem: Problem) -> MemberSet:
     """The set in which each member must lie."""
-    return (ConstantModulus if problem.constant_modulus else MemberSet)(problem.space)
+    space = problem.space
+    if problem.alphabet is not None:
+        return Alphabet(space, problem.alphabet, problem.constant_modulus)
+    if problem.constant_modulus:
+        return ConstantModulus(space)
+    return MemberSet(space)
 
 
 def fixed_places(problem: Problem) -> list[int]:

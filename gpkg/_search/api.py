@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import nullcontext
 
+from numpy.typing import ArrayLike
+
 from gpkg import _checks
 from gpkg._energies.base import Energy
 from gpkg._geometry.spaces import Space
@@ -33,6 +35,7 @@ def pack(
     start: GivenStart = None,
     fixed: Iterable[int] | None = None,
     constant_modulus: bool = False,
+    alphabet: str | ArrayLike | None = None,
     energy: Energy | str | None = None,
     shells: Iterable[int] | None = None,
     shell_weight: float = EVEN_WEIGHT,
@@ -61,7 +64,9 @@ def pack(
         start: A packing or bases (M, d, K) to improve, or to grow or shrink to N. For M ≥ N the
             result is never worse.
         fixed: Indices of the members of the start to keep, to the bit and in their places.
-        constant_modulus: For complex lines, give all entries the magnitude 1/√d.
+        constant_modulus: In a complex space, give all entries the magnitude 1/√d.
+        alphabet: "binary", "qpsk", "8psk" or any "Mpsk", or a list of letters. Each entry of a
+            basis is then a letter, times one positive factor for the whole basis.
         energy: An `Energy` to minimise in place of the minimum distance, such as `Riesz(1)`.
         shells: Sizes that sum to N. Each such run of members is spread, and so is their union.
         shell_weight: The weight of the mean of the shells' diameters; the union's has the rest.
@@ -90,6 +95,7 @@ def pack(
         metric,
         fixed=fixed,
         constant_modulus=constant_modulus,
+        alphabet=alphabet,
         energy=energy,
         shells=shells,
         shell_weight=shell_weight,

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gpkg._constraints.alphabet import Alphabet
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.landscape import Landscape
 from gpkg._descent.pairs import largest_overlap
@@ -15,11 +16,13 @@ from gpkg._packing.packing import Packing
 from gpkg._packing.provenance import Status
 from gpkg._parallel.remote import slots
 from gpkg._parallel.workers import open_workers
+from gpkg._search.discrete.candidates import measured
 from gpkg._search.found import Found
 from gpkg._search.incumbent import Incumbent
 from gpkg._search.ledger import Ledger, usual_work
 from gpkg._search.loop import SearchLoop
 from gpkg._search.measuring import measuring_time
+from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.portfolio import portfolio
 from gpkg._search.options import Options
 from gpkg._search.queue import Queue
@@ -93,6 +96,9 @@ def search(
 
 def adopted(landscape: Landscape, bases: Array, seed: int, budget: Budget) -> Candidate:
     """A given start, at the problem's size."""
+    if isinstance(allowed := landscape.member_set, Alphabet):
+        attempt = Attempt(landscape, np.random.default_rng(seed), budget)
+        return measured(attempt, allowed.words(bases), "given start")
     points = landscape.retracted(landscape.to_points(landscape.member_set.regular(bases)))
     points = resized(landscape, points, np.random.default_rng(seed), budget)
     largest = largest_overlap(landscape, points)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.polishing import polished
 from gpkg._descent.schedule import firm
+from gpkg._search.discrete.candidates import words_of
+from gpkg._search.discrete.respelling import mended
 from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.base import Move
 
@@ -24,6 +26,8 @@ class Finish(Move):
 
     def run(self, attempt: Attempt, parent: Candidate) -> Candidate:
         landscape, best = attempt.landscape, parent
+        if landscape.problem.alphabet is not None:
+            return mended(attempt, words_of(landscape, parent.points), parent.origin)
         if self.softness:
             can_polish = landscape.costs.polish < attempt.budget.left / 2
             final = self.smoothing_before_polish if can_polish else self.smoothing_without_polish

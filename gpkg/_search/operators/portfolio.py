@@ -5,6 +5,7 @@ from gpkg._groups.clock_and_shift import clock_and_shift, weil
 from gpkg._groups.cyclic import cyclic
 from gpkg._groups.monomial import monomial
 from gpkg._groups.reflection import reflection
+from gpkg._search.discrete.portfolio import discrete_portfolio
 from gpkg._search.operators.base import Move, Start
 from gpkg._search.operators.basin_hopping import BasinHopping
 from gpkg._search.operators.exchange import Exchange
@@ -26,6 +27,8 @@ _FOR_SHELLS = (Restart, Perturb, Exchange)
 
 def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | Move]:
     """The operators that support the problem. The first needs nothing, and never fails."""
+    if landscape.problem.alphabet is not None:
+        return discrete_portfolio(landscape)
     operators: list[Start | Move] = [
         Spiral(),
         Restart(),
