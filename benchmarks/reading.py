@@ -1,9 +1,8 @@
-"""Time and memory to read text files of a quarter, one and four million numbers.
+"""Processor time and memory to read text files of a quarter, one and four million numbers.
 
     python benchmarks/reading.py
 
-"Read" is from the file to the bases. "Load" adds normalising and the diameter, whose cost grows
-as N², so N stays at 1,000 and d grows.
+The packings are 1,000 complex lines, and d grows. The diameter is not computed.
 """
 
 import tempfile
@@ -14,8 +13,6 @@ from functools import partial
 from pathlib import Path
 
 import gpkg
-from gpkg._formats.hints import Hints
-from gpkg._formats.read import read_content, read_members
 
 N = 1000
 
@@ -28,6 +25,7 @@ def write_files(folder: Path, count: int) -> dict[str, Path]:
         "Game of Sloanes": f"{space.d}x{N}_abc.txt",
         "MATLAB CSV": "lines.csv",
         "Mathematica": "lines.wl",
+        "JSON": "lines.json",
     }
     files = {kind: folder / name for kind, name in names.items()}
     for file in files.values():
@@ -38,14 +36,10 @@ def write_files(folder: Path, count: int) -> dict[str, Path]:
     return files
 
 
-def read(file: Path) -> None:
-    read_members(read_content(file), file.name, None, Hints())
-
-
 def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
+    start = time.process_time()
     work()
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:
@@ -57,13 +51,14 @@ def peak_megabytes(work: Callable[[], object]) -> float:
 
 
 def main() -> None:
-    print("| text | numbers | read, s | load, s | peak, MB |\n|---|---|---|---|---|")
+    print("| text | numbers | seconds | peak, MB |\n|---|---|---|---|")
     for count in (250_000, 1_000_000, 4_000_000):
         with tempfile.TemporaryDirectory() as folder:
             for kind, file in write_files(Path(folder), count).items():
-                reading, loading = partial(read, file), partial(gpkg.load, file)
-                times = f"{seconds(reading):.2f} | {seconds(loading):.2f}"
-                print(f"| {kind} | {count:,} | {times} | {peak_megabytes(reading):.0f} |")
+                load = partial(gpkg.load, file)
+                # Tracing memory is slow, so one size stands for all.
+                peak = f"{peak_megabytes(load):.0f}" if count == 1_000_000 else ""
+                print(f"| {kind} | {count:,} | {seconds(load):.2f} | {peak} |")
 
 
 if __name__ == "__main__":

@@ -1,9 +1,15 @@
 """`gpkg convert`."""
 
 import argparse
+import warnings
+from typing import TYPE_CHECKING
 
 from gpkg._cli import options, reading
 from gpkg._formats import registry
+
+if TYPE_CHECKING:
+    from gpkg._packing.packing import Packing
+    from gpkg._types import Array
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=float,
         nargs="+",
         metavar="B",
-        help="for a gradient table, in s/mm^2: one for all directions, or one for each",
+        help="for a gradient table, in s/mm^2: one for all, for each shell, or for each direction",
     )
     parser.add_argument(
         "--complement",
@@ -38,8 +44,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     import gpkg
     from gpkg._cli import report, saving
-    from gpkg._formats.gradients import checked_b_values
-    from gpkg._packing.ordering import reordered
     from gpkg._packing.output import Output
 
     packing, b_values = reading.load(arguments.input, arguments), arguments.b_values
@@ -48,10 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
         is_naimark = arguments.complement == "naimark"
         packing = (gpkg.naimark_complement if is_naimark else gpkg.orthogonal_complements)(packing)
     if arguments.spread:
-        order = gpkg.spread_order(packing)
-        packing = reordered(packing, order)
-        if b_values is not None:
-            b_values = checked_b_values(b_values, packing.N)[order]
+        packing, b_values = _spread(packing, arguments)
     output = Output(
         arguments.output,
         packing.problem,
@@ -63,3 +64,25 @@ def run(arguments: argparse.Namespace) -> int:
     report.show(packing, arguments.json)
     saving.announce(output)
     return 0
+
+
+def _spread(packing: "Packing", arguments: argparse.Namespace) -> tuple["Packing", "Array | None"]:
+    """The packing and its b-values in the order of `spread_order`."""
+    import numpy as np
+
+    from gpkg._packing.ordering import reordered, spread_order
+    from gpkg._packing.packing import answer
+    from gpkg._packing.problem import with_objective
+    from gpkg._packing.saving import checked_saving
+
+    b_values = checked_saving(
+        arguments.output, packing.problem, arguments.format, None, arguments.b_values
+    )
+    order = spread_order(packing)
+    if packing.problem.shells:
+        packing = answer(with_objective(packing.problem), packing.bases, packing.provenance)
+        if b_values is None:
+            message = "Spreading mixes the shells, and only a gradient table tells them apart then."
+            warnings.warn(message, stacklevel=1)
+    weights = None if b_values is None else np.broadcast_to(b_values, packing.N)[order]
+    return reordered(packing, order), weights

@@ -83,7 +83,7 @@ def write_packing(
         warnings.warn(
             f"'{path}' cannot say that it holds points on a sphere, and will be read as lines. "
             f"Load it with space=gpkg.Sphere({space.d}) (--sphere -d {space.d}), or save as .npz.",
-            stacklevel=3,
+            stacklevel=4,
         )
 
 

@@ -36,13 +36,13 @@ class Output:
         """Write the packing. A better one of the same problem that was there is kept beside it."""
         if not self._is_ours and self._kept is None:
             old = self._old_packing()
-            if old is not None and _is_better(old, packing):
+            if old is not None and self._may_be_better(old, packing):
                 place = self._unused_name()
                 write_atomically(place, self.path.read_bytes())
                 self._kept = old, place
         packing.save(self.path, **self._how)
         self._is_ours = True
-        if self._kept is not None and not _is_better(self._kept[0], packing):
+        if self._kept is not None and not self._may_be_better(self._kept[0], packing):
             self._kept[1].unlink(missing_ok=True)
             self._kept = None
 
@@ -62,10 +62,19 @@ class Output:
             return ()
         old, place = self._kept
         name = "diameter" if is_diameter(old.problem) else "objective"
-        return (
-            f"'{self.path}' held a better packing, with {name} {old.objective:.12f}. "
-            f"That one is kept as '{place}'.",
-        )
+        what = f"a better packing, with {name} {old.objective:.12f}"
+        if self._interleaves_shells:
+            what = "a table that may be better"
+        return (f"'{self.path}' held {what}. That one is kept as '{place}'.",)
+
+    @property
+    def _interleaves_shells(self) -> bool:
+        """Such a file does not give its shells back, so it cannot be judged."""
+        return len(self._problem.shells) > 1 and self._how.get("b_values") is not None
+
+    def _may_be_better(self, old: Packing, new: Packing) -> bool:
+        margin = _SAME * abs(new.objective)
+        return self._interleaves_shells or merit_of(old) > merit_of(new) + margin
 
     def _old_packing(self) -> Packing | None:
         problem = self._problem
@@ -78,10 +87,6 @@ class Output:
         path = self.path
         names = (path.with_stem(f"{path.stem}.better-{n}") for n in itertools.count(1))
         return next(name for name in names if not name.exists())
-
-
-def _is_better(old: Packing, new: Packing) -> bool:
-    return merit_of(old) > merit_of(new) + _SAME * abs(new.objective)
 
 
 def _rescued(packing: Packing, path: Path) -> Path | None:

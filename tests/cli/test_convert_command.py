@@ -63,3 +63,14 @@ def test_fixed_members_follow_when_spread():
     assert spread.problem.fixed != (0, 1)
     held = spread.bases[list(spread.problem.fixed), :, 0]
     assert sorted(held.tolist()) == sorted(VECTORS[:2].tolist())
+
+
+def test_shells_keep_their_b_values_when_spread(capsys):
+    gpkg.Packing(LINES, VECTORS[..., None], shells=[4, 8]).save("p.nc")
+    assert run("convert p.nc p.b --spread --b-values 1000 2000") == 0
+    rows = np.loadtxt("p.b")
+    assert set(rows[:3, 3]) == {1000, 2000}
+    assert sorted(rows[rows[:, 3] == 1000, :3].tolist()) == sorted(VECTORS[:4].tolist())
+    assert run("convert p.nc q.nc --spread") == 0
+    assert "mixes the shells" in capsys.readouterr().err
+    assert gpkg.load("q.nc").problem.shells == ()

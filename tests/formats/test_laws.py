@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -111,6 +112,11 @@ def test_a_format_does_what_the_registry_says(tmp_path, format):
             saved(tmp_path, format, space, 7)
     for suffix in unit.suffixes:
         assert sum(suffix in other.suffixes for other in FORMATS.values()) == 1
+
+
+def test_the_manual_lists_every_format():
+    manual = (Path(__file__).parents[2] / "docs" / "formats.md").read_text("utf-8")
+    assert [name for name in registry.WRITTEN if f"`{name}`" not in manual] == []
 
 
 def test_the_help_lists_the_formats_without_numpy():

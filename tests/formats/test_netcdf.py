@@ -72,6 +72,17 @@ def test_other_files_point_to_the_remedy(tmp_path, packing, attributes, message)
         gpkg.load(tmp_path / "p.nc")
 
 
+def test_a_damaged_heap_is_refused_before_hdf5_loops_on_it(path, packing):
+    packing.save(path)
+    content = bytearray(path.read_bytes())
+    first_object = content.index(b"GCOL") + 16
+    content[first_object : first_object + 16] = bytes(16)
+    path.write_bytes(content)
+    for use in (gpkg.load, gpkg.Archive, packing.save):
+        with pytest.raises(ValueError, match="heap at byte"):
+            use(path)
+
+
 @pytest.mark.parametrize("name", ["p.nc", "p.mat", "p.csv"])
 def test_a_failed_save_leaves_the_old_file_whole(tmp_path, packing, monkeypatch, name):
     def full_disk(_):

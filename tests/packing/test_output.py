@@ -17,6 +17,7 @@ def saved(folder):
     return {file.name: gpkg.load(file, SPACE).diameter for file in folder.iterdir()}
 
 
+@pytest.mark.filterwarnings("ignore:.*read as lines")
 @pytest.mark.parametrize("suffix", ["nc", "csv", "npy"])
 def test_a_better_packing_is_kept_beside_the_new_one(tmp_path, suffix):
     BEST.save(path := tmp_path / f"p.{suffix}")
@@ -28,6 +29,26 @@ def test_a_better_packing_is_kept_beside_the_new_one(tmp_path, suffix):
         f"p.better-2.{suffix}": MIDDLING.diameter,
     }
     assert f"p.better-2.{suffix}" in output.notes[0]
+
+
+@pytest.mark.parametrize("suffix", ["nc", "csv"])
+def test_under_an_energy_the_better_packing_is_the_one_with_less(tmp_path, suffix):
+    # The tight frame has the least potential, though some of its points are equal.
+    frame, energy = np.tile(np.eye(3), (3, 1))[..., None], "frame-potential(2)"
+    low, high = (gpkg.Packing(SPACE, bases, energy=energy) for bases in (frame, BEST.bases))
+    high.save(path := tmp_path / f"p.{suffix}")
+    for packing in (low, high):
+        Output(path, packing.problem).finish(packing)
+    assert saved(tmp_path) == {f"p.{suffix}": BEST.diameter, f"p.better-1.{suffix}": 0}
+
+
+def test_a_table_of_shells_cannot_be_judged_and_is_kept(tmp_path):
+    lines = gpkg.Grassmannian("real", 1, 3)
+    for bases in (WORST.bases, BEST.bases):
+        packing = gpkg.Packing(lines, bases, shells=[4, 5])
+        (output := Output(tmp_path / "p.b", packing.problem, b_values=[700, 2000])).finish(packing)
+    assert "may be better" in output.notes[0]
+    assert gpkg.load(tmp_path / "p.better-1.b", SPACE).diameter == pytest.approx(WORST.diameter)
 
 
 def test_the_copy_goes_once_the_search_has_passed_it(path):

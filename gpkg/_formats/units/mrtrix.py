@@ -16,7 +16,7 @@ def _write(output: Output) -> bytes:
     warnings.warn(
         f"'{output.name}' needs a b-value for each direction, and was given {_USUAL_B_VALUE}. "
         "For others, give b_values= (--b-values).",
-        stacklevel=4,
+        stacklevel=5,
     )
     return mrtrix_table(output.vectors, _USUAL_B_VALUE)
 
