@@ -1,7 +1,7 @@
 """Finding the packing among the variables of a file."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -15,7 +15,7 @@ from gpkg._types import Array
 
 # The text variable in which our own files say what they hold.
 DESCRIPTION = "description"
-_REAL_PART = re.compile(r"(?i)(?<![a-z])re(al)?(?![a-z])")
+_PART_NAMES = (("real", "imag"), ("real", "imaginary"), ("re", "im"), ("r", "i"))
 
 
 def is_numeric(array: Array) -> bool:
@@ -86,9 +86,10 @@ def _inside(arrays: Mapping[str, Stored], chosen: str | None) -> dict[str, Store
 
 def _with_complex(arrays: dict[str, Stored]) -> dict[str, Stored]:
     """Join pairs such as X_re and X_im."""
+    names = {name.lower(): name for name in arrays}
     for name in list(arrays):
-        twin = _REAL_PART.sub(_imaginary_name, name)
-        if twin != name and _are_parts(arrays.get(name), arrays.get(twin)):
+        twins = (names.get(twin, "") for twin in _imaginary_names(name.lower()))
+        if twin := next((t for t in twins if _are_parts(arrays.get(name), arrays.get(t))), None):
             pair = [arrays.pop(name), arrays.pop(twin)]
             joined = stacked(pair, -1)
             spellings = joined.spellings
@@ -126,9 +127,11 @@ def _flat(stored: Stored) -> tuple[int | slice, ...]:
     return tuple(0 if length == 1 else slice(None) for length in stored.numbers.shape)
 
 
-def _imaginary_name(real: re.Match[str]) -> str:
-    word = "imag" if real[1] else "im"
-    return word.upper() if real[0].isupper() else word.title() if real[0].istitle() else word
+def _imaginary_names(name: str) -> Iterator[str]:
+    """What the imaginary part may be called, if this names a real part."""
+    for real, imaginary in _PART_NAMES:
+        for found in re.finditer(real, name):
+            yield name[: found.start()] + imaginary + name[found.end() :]
 
 
 def _are_parts(real: Stored | None, imaginary: Stored | None) -> bool:

@@ -25,6 +25,8 @@ STACK = BASES.transpose(1, 2, 0)
         {"result": {"codebook": STACK, "cost": 0.5}},
         {"C": cells(*BASES)},
         {"C_re": STACK.real, "C_im": STACK.imag},
+        {"Ci": STACK.imag, "Cr": STACK.real},
+        {"realPart": STACK.real, "imaginaryPart": STACK.imag},
     ],
 )
 def test_matlab_workspaces(tmp_path, variables, compressed):

@@ -46,6 +46,8 @@ ANGLES = {
     "both.csv": table(beside(AZ, EL, V), sep=",", head="az,el,x,y,z"),
     "lebedev.txt": table(beside(AZ, INC, np.linspace(0.07, 0.09, 12))),
     "sofa.txt": table(beside(AZ % 360, EL, 1.2)),
+    "three_rows.txt": table(beside(AZ, EL, 1.5).T),
+    "camel.json": records(elevationDeg=EL, azimuthDeg=AZ),
     "angles.npy": beside(AZIMUTH, INCLINATION),
     "angles.npz": {"theta": INCLINATION, "phi": AZIMUTH},
     "angles.mat": {"az": AZ[:, None], "el": EL[:, None], "fs": 48000},
@@ -101,6 +103,7 @@ COORDINATES = {
         "Data": [["Design 12"], [], [None, "id", "X", "Y", "Z"]]
         + [[None, f"P{n}", *point] for n, point in enumerate(V.tolist())],
     },
+    "remark.xlsx": {"A": [[*V[0], None, "least angle", 23.4], *V[1:].tolist()]},
     "sideways.xlsx": {"A": [[axis, *x] for axis, x in zip("xyz", V.T.tolist(), strict=True)]},
     "sideways.csv": "".join(f"{a}," + table([V[:, "xyz".index(a)]], sep=",") for a in "zxy"),
     "mesh.npz": {"faces": FACES, "vertices": V, "edges": FACES[:, :2]},

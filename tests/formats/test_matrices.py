@@ -28,6 +28,7 @@ GRAMS = {
     ),
     "a.mat": lambda G: {"G": G, "mu": 0.4, "eigenvalues": np.linalg.eigvalsh(G)},
     "parts.npz": lambda G: {"gram_real": G.real, "gram_imag": G.imag},
+    "list.txt": lambda G: table(G.reshape(-1, 1)),
     "pairs.txt": lambda G: table(parts(G).reshape(len(G), -1)),
     "a.json": lambda G: {"gram": parts(G)},
 }

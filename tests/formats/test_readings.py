@@ -79,6 +79,10 @@ def test_a_header_settles_rows_against_columns(tmp_path, head, N):
     assert_holds(gpkg.load(file), gpkg.Grassmannian("real", 1, 3), vectors)
 
 
+def test_the_axes_are_the_same_by_rows_and_by_columns(tmp_path):
+    assert gpkg.load(saved(tmp_path, np.eye(3), "axes.txt"), gpkg.Sphere(3)).N == 3
+
+
 def test_unit_length_decides_with_a_note(tmp_path):
     packing = gpkg.load(saved(tmp_path, LINES.random(7, 0)[..., 0].T, "unit.txt"))
     assert np.array_equal(packing.bases, LINES.random(7, 0))

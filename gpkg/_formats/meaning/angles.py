@@ -66,7 +66,7 @@ def _pair(stored: Stored, space: Space | None) -> Stored | None:
         named = [place for place, name in enumerate(stored.columns) if angle_roles(name)]
         if len(named) == 2:
             return stored.with_columns(named)
-        table = stored if stored.shape[0] != 2 or stored.shape[1] == 2 else stored.transposed()
+        table = stored.transposed() if stored.shape[0] < min(4, stored.shape[1]) else stored
         is_possible = space is not None and has_directions(space)
         if table.shape[1] == 3 and (is_asked or is_possible or space is None):
             return _beside_a_third(table, is_asked)

@@ -30,7 +30,10 @@ def decide(
         return fits[0], () if is_plain else (f"Read as {fits[0]}.",)
     parts = stored.parts()
     orthonormal = [fit for fit in fits if _is_orthonormal(fit.arrange(parts), fit)]
-    if len(orthonormal) == 1:
+    # The readings of a symmetric matrix, such as the axes, are all the same.
+    if orthonormal and all(
+        np.array_equal(fit.arrange(parts), orthonormal[0].arrange(parts)) for fit in orthonormal[1:]
+    ):
         return orthonormal[0], (f"Read as {orthonormal[0]}: no other reading is orthonormal.",)
     if not (is_sized or orthonormal or stored.is_complex) and stored.is_table and 2 in stored.shape:
         raise BadFileError(

@@ -1,5 +1,7 @@
 """Members that are given by their Gram matrix."""
 
+import math
+
 import numpy as np
 
 from gpkg._formats.hints import GIVE_SPACE
@@ -20,6 +22,9 @@ def gram_matrix(stored: Stored, space: Space | None) -> Array | None:
     """The Gram matrix (KN, KN), if the array is one rather than a table of vectors."""
     if stored.order not in (None, GRAM):
         return None
+    if len(stored.shape) == 1 and (side := math.isqrt(stored.numbers.size)) ** 2 in stored.shape:
+        matrix = stored.doubles().reshape(side, side)
+        return matrix if stored.order == GRAM or _seems_gram(matrix, None) else None
     squares = [each for each in complex_views(stored, space) if each.shape == each.shape[:1] * 2]
     if stored.order is None:
         return next((each for each in squares if each.ndim and _seems_gram(each, space)), None)

@@ -1,6 +1,7 @@
 """Deciding which members of which space a stored array holds."""
 
 from dataclasses import replace
+from functools import partial
 
 from gpkg._formats import description
 from gpkg._formats.description import Description
@@ -17,6 +18,7 @@ from gpkg._formats.meaning.projectors import from_projectors
 from gpkg._formats.meaning.side_columns import is_blank, without_side_columns
 from gpkg._formats.stored import Stored, join_parts
 from gpkg._geometry.spaces import Space, space_from_label, space_label
+from gpkg._types import Array
 
 
 def interpret(stored: Stored, name: str, space: Space | None, order: str | None) -> Members:
@@ -31,7 +33,7 @@ def interpret(stored: Stored, name: str, space: Space | None, order: str | None)
         stored, known, bool(_fitting(stored, stated, space, stored.order))
     )
     fits = _fitting(stored, stated, space, stored.order)
-    if not any(_may_have_blanks(stored, fit) for fit in fits):
+    if not any(fit.is_gradients for fit in fits):
         stored.check_finite()
     if not fits:
         raise misfit(stored, stated, space)
@@ -62,8 +64,8 @@ def _members(stored: Stored, reading: Reading, notes: tuple[str, ...]) -> Member
             f"a file may hold at most {MOST_MEMBERS:,} members, and this one has {reading.N:,}. "
             "Check the space, or save a part of the packing."
         )
-    if _may_have_blanks(stored, reading):
-        table = stored if reading.has_order("NKd") else stored.transposed()
+    if reading.is_gradients:
+        table = stored.rearranged(partial(_as_rows, reading, stored.numbers.ndim))
         blank = is_blank(table.numbers)
         if blank.any() and (~blank).sum() > 1:
             stored = table.rearranged(~blank)
@@ -79,8 +81,12 @@ def _members(stored: Stored, reading: Reading, notes: tuple[str, ...]) -> Member
     )
 
 
-def _may_have_blanks(stored: Stored, reading: Reading) -> bool:
-    return stored.is_table and reading.is_gradients
+def _as_rows(reading: Reading, axes: int, array: Array) -> Array:
+    """The rows (N, d, ...) of vectors that this many leading axes of an array hold."""
+    rest = array.shape[axes:]
+    if reading.has_order("NKd"):
+        return array.reshape(reading.N, reading.d, *rest)
+    return array.reshape(reading.d, reading.N, *rest).swapaxes(0, 1)
 
 
 def _own_order(stored: Stored) -> str | None:

@@ -14,8 +14,8 @@ _AXIS = re.compile(r"(?:.*[ _.-]|[a-z]|b?vec|dir|grad|pos|coord)?([xyz])|([xyz])
 # These may as well be further coordinates.
 _FURTHER_AXES = frozenset("tuvw")
 _ROLES = (
-    (r"az|azi|azim|azimuth(al)?|lon|long|longitude|ra", ("azimuth",)),
-    (r"el|ele|elev|elevation|lat|latitude|alt|altitude|dec|declination", ("elevation",)),
+    (r"az|azi|azim|azimuth(al)?|yaw|lon|lng|long|longitude|ra", ("azimuth",)),
+    (r"el|ele|elev|elevation|pitch|lat|latitude|alt|altitude|dec|declination", ("elevation",)),
     (r"in|inc|incl|inclination|polar|zen|zenith|colat|colatitude", ("inclination",)),
     (r"theta|phi|[θϑφϕ]", ("azimuth", "inclination", "elevation")),  # conventions differ
 )
@@ -30,8 +30,10 @@ _PART = re.compile(r"(?<![a-z])(re|im)(?:al|ag(?:inary)?|(?![a-z]))")
 
 def angle_roles(name: str) -> tuple[str, ...]:
     """The angles that a column of this name may hold."""
-    words = [word for word in _plain(name).split() if word != "angle"][-1:]
-    return next((roles for names, roles in _ROLES if re.fullmatch(names, "".join(words))), ())
+    word = "".join([each for each in _plain(name).split() if each != "angle"][-1:])
+    return next(
+        (roles for names, roles in _ROLES if re.fullmatch(f"({names})(deg|rad)?", word)), ()
+    )
 
 
 def names_directions(names: list[str]) -> bool:

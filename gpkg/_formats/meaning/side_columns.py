@@ -129,4 +129,6 @@ def _remainders(table: Array, width: int) -> list[Array]:
     if not 0 < table.shape[1] - width <= _MOST_SIDE_COLUMNS:
         return []
     rest = np.flatnonzero(~side_columns(table))
+    if len(rest) > width and len(table) >= 2 * _CONVINCING_ROWS:
+        rest = rest[(table[:, rest].real < 0).any(axis=0)]  # timings and weights have no signs
     return [rest] if len(rest) == width else []

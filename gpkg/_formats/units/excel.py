@@ -3,6 +3,7 @@
 import io
 import warnings
 import zipfile
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -59,14 +60,19 @@ def _value(result: Any, formula: Any) -> object:
 
 
 def _text(rows: Iterable[list[object]]) -> str:
-    lines, count = [], 0
+    table, count = [], 0
     for row in rows:
         check_entries(count := count + len(row) + 1)
-        cells = (
-            "" if cell is None else " ".join(str(cell).replace(";", " ").split()) for cell in row
-        )
-        lines.append(";".join(cells).rstrip(";") + "\n")
-    return "".join(lines)
+        table.append(["" if x is None else " ".join(str(x).replace(";", " ").split()) for x in row])
+    width = _width(table)
+    return "".join(";".join(row[:width]).rstrip(";") + "\n" for row in table)
+
+
+def _width(table: list[list[str]]) -> int | None:
+    """Where the table ends, if a few remarks stand to its right, beyond an empty column."""
+    filled = Counter(place for row in table for place, cell in enumerate(row) if cell)
+    long = [place for place, count in filled.items() if 2 * count > max(filled.values())]
+    return max(long) + 1 if long and max(long) + 1 not in filled else None
 
 
 def _write(output: Output) -> bytes:
