@@ -22,7 +22,7 @@ WITH_BLANKS = {
     "matlab.csv": table(NANS, sep=",").replace("nan", "NaN"),
     "r.csv": table(NANS, '"{m}",{row}', sep=",", head='"","V1","V2","V3"').replace("nan", "NA"),
     "pandas.csv": table(beside(NANS, B), "{n},{row}", sep=",", head=",x,y,z,b").replace("nan", ""),
-    "pandas.tsv": table(beside(B, NANS), sep="\t", head="b\tx\ty\tz").replace("nan", ""),
+    "pandas.tsv": table(beside(B, NANS[:, ::-1]), sep="\t", head="b\tz\ty\tx").replace("nan", ""),
     "unnamed.csv": table(beside(B, ZEROS[:, ::-1]), "{row},{n}", sep=",", head="b,z,y,x,"),
     "grad.b": table(beside(ZEROS, B), head="# command_history: mrinfo dwi.mif (version=3.0.4)"),
     "nan.b": table(beside(NANS, B)).replace("nan", "-nan"),

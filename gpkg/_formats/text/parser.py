@@ -83,6 +83,7 @@ def _stored(words: Words, values: Array, grid: Array) -> Stored:
 
 
 def _read_array(original: str, is_list: bool) -> Stored:
+    original = header.with_blank_directions(original)
     text, comments = without_comments(original)
     if comments.count("# name:") > 1:
         raise BadFileError(
@@ -97,7 +98,7 @@ def _read_array(original: str, is_list: bool) -> Stored:
         titles, notes = text[: start.start()], tuple[str, ...]()
         words, values, grid = lists.read_list(text, start.start("list"))
     else:
-        text, titles = headings.without_titles(header.with_blank_directions(text), original)
+        text, titles = headings.without_titles(text, original)
         text, doubts = separators.plain_decimals(text, is_list)
         separators.check_no_holes(text)
         words = Words(spelling.plain_complex(text, separators.has_separators(text)))
