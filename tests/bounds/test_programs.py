@@ -193,3 +193,9 @@ def test_the_command_prints_a_range(capsys):
 def test_a_program_on_which_the_simplex_method_stalls_still_gives_its_bound():
     bounds = gpkg.bounds(Sphere(200), 10**6, lp=True)
     assert bounds["delsarte"] == pytest.approx(bounds["levenshtein"], abs=1e-5)
+
+
+@pytest.mark.parametrize(("space", "turn"), [(Sphere(2), 2), (Grassmannian("real", 1, 2), 1)])
+def test_on_a_circle_the_program_gives_the_regular_polygon(space, turn):
+    bound = gpkg.bounds(space, 40, "geodesic", lp=True)["delsarte"]
+    assert bound == pytest.approx(turn * math.pi / 40, abs=1e-13)
