@@ -66,10 +66,11 @@ def contacts(
     for colour in range(min(len(orbits), _MOST_NAMED)):
         members = [n for orbit in orbits[colour::_MOST_NAMED] for n in orbit]
         label = f"orbit of {len(members)}" if len(orbits) <= _MOST_NAMED else None
-        ax.scatter(*places[members].T, size, f"C{colour}", label=label, zorder=3)
+        x, y = places[members].T
+        ax.scatter(x, y, size, f"C{colour}", label=label, zorder=3)
     if found.free:
-        hollow = places[list(found.free)]
-        ax.scatter(*hollow.T, size, "white", edgecolors="0.3", label="rattlers", zorder=3)
+        x, y = places[list(found.free)].T
+        ax.scatter(x, y, size, "white", edgecolors="0.3", label="rattlers", zorder=3)
     for member, (x, y) in enumerate(places if packing.N <= _MOST_NUMBERED else ()):
         ax.text(x, y, str(member), ha="center", va="center", fontsize=8, zorder=4)
     if ax.get_legend_handles_labels()[0]:
@@ -86,7 +87,7 @@ def _layout(order: Array, edges: Array) -> Array:
     touching, pairs = np.unique(edges, return_inverse=True)
     if len(touching) <= _MOST_LAID_OUT:
         places[touching] = _INNER_RADIUS * _relaxed(places[touching], pairs.reshape(-1, 2))
-    return np.c_[places.real, places.imag]
+    return np.column_stack([places.real, places.imag])
 
 
 def _relaxed(places: Array, edges: Array) -> Array:

@@ -40,8 +40,13 @@ def convergence(packing: Packing, ax: Axes | None = None) -> Axes:
         shown = "one run of alternating projection"
     elif len(history.get("seconds", ())) and "diameter" in history:
         ax = axes(ax)
-        curve = {packing.provenance.solver: history["diameter"]}
-        _draw_gaps(ax, history["seconds"], curve, packing.diameter, packing.bounds.least, ".")
+        solver, seconds = packing.provenance.solver, history["seconds"]
+        if "objective" in history:  # an energy, or shells, and not the diameter
+            gaps = {solver: abs(history["objective"] - packing.objective)}
+            _draw_steps(ax, seconds, gaps, "the best objective", ".")
+        else:
+            curve = {solver: history["diameter"]}
+            _draw_gaps(ax, seconds, curve, packing.diameter, packing.bounds.least, ".")
         shown = "the best so far over many descents"
     else:
         raise ValueError(
@@ -82,9 +87,12 @@ def _draw_gaps(
     ax: Axes, seconds: Array, curves: dict[str, Array], best: float, bound: float, marker: str
 ) -> None:
     goal, name = (bound, "the bound") if bound - best < _NEAR_BOUND else (best, "the best diameter")
-    for solver, diameters in curves.items():
-        gaps = np.maximum(goal - diameters, _FLOOR)
-        ax.step(seconds, gaps, where="post", marker=marker, label=solver)
+    _draw_steps(ax, seconds, {solver: goal - row for solver, row in curves.items()}, name, marker)
+
+
+def _draw_steps(ax: Axes, seconds: Array, gaps: dict[str, Array], name: str, marker: str) -> None:
+    for solver, row in gaps.items():
+        ax.step(seconds, np.maximum(row, _FLOOR), where="post", marker=marker, label=solver)
     ax.set(xscale="log", yscale="log", xlabel="seconds")
     ax.set_ylabel(f"gap to {name} (floor {_FLOOR:g})")
     ax.grid(alpha=0.3)

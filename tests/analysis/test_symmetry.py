@@ -168,7 +168,8 @@ def test_rattlers_hide_a_symmetry():
         gpkg.Packing(Sphere(3), bases + pushes * Sphere(3).random(20, n)) for n in (0, 1)
     )
     rest = gpkg.symmetry(shaken, rattlers=False)
-    assert (gpkg.symmetry(shaken, tolerance=1e-8).order, rest.order, rest.left_out) == (1, 12, loose)
+    assert gpkg.symmetry(shaken, tolerance=1e-8).order == 1
+    assert (rest.order, rest.left_out) == (12, loose)
     assert gpkg.equivalent(best, shaken, tolerance=1e-8) is None
     found = gpkg.equivalent(best, shaken, rattlers=False)
     assert_maps(best, shaken, found.permutation, found.matrix)

@@ -70,6 +70,13 @@ def test_convergence_says_that_it_shows_the_best_of_many_descents(ax):
     assert "best so far over many descents" in plot.convergence(OCTAHEDRON, ax).get_title()
 
 
+def test_convergence_follows_the_energy_where_that_was_minimised(ax):
+    least = 12 / np.sqrt(2) + 3 / 2
+    history = {"seconds": [0.1, 1], "diameter": [1, 1], "objective": [least + 2, least]}
+    packing = gpkg.Packing(gpkg.Sphere(3), OCTAHEDRON.bases, history=history, energy=gpkg.Riesz(1))
+    assert plot.convergence(packing, ax).lines[0].get_ydata() == pytest.approx([2, 1e-12])
+
+
 @pytest.mark.parametrize(("bound", "goal"), [(1, 0.9), (0.90001, 0.90001)])
 def test_comparison_measures_from_the_bound_only_if_it_is_near(ax, bound, goal):
     drawn = curves(plot.comparison(compared(bound), ax))

@@ -93,10 +93,10 @@ def exact_value(
     except TimeoutError:
         note = f"the time ran out at {reached} digits, before a polynomial was recognised"
     value = square_root(value, reached) if is_root else value
-    rounded = Decimal(round(value * 10**reached)).as_tuple()
+    sign, figures, _ = Decimal(round(value * 10**reached)).as_tuple()
     return ExactValue(
         quantity=_quantity(space),
-        value=Decimal(rounded._replace(exponent=-reached)),
+        value=Decimal((sign, figures, -reached)),
         digits=reached,
         polynomial=polynomial,
         closed_form=None if polynomial is None else closed_form(polynomial, value),

@@ -65,7 +65,7 @@ class ContactEquations:
         products = self._products(self._vectors(self.coordinates))
         overlaps = products[: self._shared].reshape(self._contacts, -1)
         overlaps = overlaps[:, 0] if self._is_sphere else (overlaps**2).sum(axis=1) / 2
-        return np.r_[self.coordinates, stress @ overlaps, stress, multipliers]
+        return np.concatenate([self.coordinates, [stress @ overlaps], stress, multipliers])
 
     def split(self, unknowns: Array) -> list[Array]:
         """The coordinates, t, the stresses and the multipliers."""

@@ -99,4 +99,4 @@ def _integers(values: Array, bits: int) -> Array:
 
 def _floats(integers: Array, bits: int) -> Array:
     """The integers over 2^bits."""
-    return np.ldexp(((integers << _MANTISSA) >> bits).astype(float), -_MANTISSA)
+    return np.asarray(np.ldexp(((integers << _MANTISSA) >> bits).astype(float), -_MANTISSA))
