@@ -54,6 +54,16 @@ def test_closed_forms_of_degenerate_optima(packing, form):
     assert gpkg.exact(shapes.disguised(packing)).closed_form == form
 
 
+def test_a_singular_optimum_at_a_bound_says_where_its_value_is_from(monkeypatch):
+    # With no step allowed, the equations fail as they do for some ETFs of 8 lines in C^4.
+    monkeypatch.setattr(refinement, "_MOST_SLOW_STEPS", -1)
+    found = gpkg.exact(gpkg.atlas.lookup(Grassmannian("complex", 1, 4), 8))
+    assert found.polynomial == (7, 0, -1)
+    assert "rankin bound" in str(found)
+    with pytest.warns(UserWarning, match="do not converge"):
+        assert gpkg.exact(gpkg.atlas.lookup(Sphere(3), 7)) is None
+
+
 @pytest.mark.parametrize("noise", [0, 1e-8])
 def test_every_digit_is_right(noise):
     found = gpkg.exact(shapes.disguised(shapes.points(shapes.icosahedron()), noise=noise))

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from gpkg import _checks
 from gpkg._analysis.deadline import Deadline
-from gpkg._analysis.exact.optimum import FIRST_DIGITS, NoValue, refined_overlap
+from gpkg._analysis.exact.optimum import FIRST_DIGITS, NoValue, nearby_optimum
 from gpkg._analysis.exact.recognition import closed_form, holds, minimal_polynomial, square_root
 from gpkg._analysis.exact.result import ExactValue
 from gpkg._geometry.spaces import Space, Sphere
@@ -72,7 +72,7 @@ def exact_value(
     tolerance = _checks.number_between("the tolerance", tolerance, 1e-12, 0.1)
     plain = _plain(packing)
     try:
-        overlap_to = refined_overlap(plain, tolerance, deadline)
+        overlap_to, remark = nearby_optimum(plain, tolerance, deadline)
     except NoValue as reason:
         raise NoValue(f"{reason}{_caveat(packing)}") from None
     is_root = space.K == 1 and not isinstance(space, Sphere)
@@ -100,7 +100,7 @@ def exact_value(
         digits=reached,
         polynomial=polynomial,
         closed_form=None if polynomial is None else closed_form(polynomial, value),
-        note=note if polynomial is None else None,
+        note=note if polynomial is None else remark,
     )
 
 

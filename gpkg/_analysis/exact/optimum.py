@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,24 +24,27 @@ _MARGINS = (1e-11, 1e-8)
 _CUTOFFS = (1e-8, 1e-11, 1e-5)
 # A stress below this is a pull, which a contact cannot exert.
 _PULL = -1e-9
+_RATIONAL_BOUNDS = ("rankin", "orthoplex")
 
 
 class NoValue(Exception):
     """The packing has no exact value to give. The message says why, and what to do."""
 
 
-def refined_overlap(
-    packing: Packing, tolerance: float, deadline: Deadline
-) -> Callable[[int], Fraction | None]:
-    """A function for the nearby optimum's overlap to so many digits, or None if it stalls.
+class Optimum(NamedTuple):
+    """A function for the overlap to so many digits, or None if it stalls, and any remark on it."""
 
-    It has reached `FIRST_DIGITS`. If no optimum is near, this raises NoValue.
-    """
+    overlap_to: Callable[[int], Fraction | None]
+    remark: str | None = None
+
+
+def nearby_optimum(packing: Packing, tolerance: float, deadline: Deadline) -> Optimum:
+    """The optimum near a chordal packing, to `FIRST_DIGITS`. It raises NoValue if there is none."""
     top = max(overlaps.max() for _, _, overlaps in _overlaps(packing, deadline))
     space, is_balanced = packing.space, False
     # Orthogonal members exert no force on each other, so they have no equations to solve.
     if not isinstance(space, Sphere) and space.d >= packing.N * space.K and top <= tolerance**2:
-        return lambda digits: Fraction(0)
+        return Optimum(lambda digits: Fraction(0))
     for equations, stress, margin in _stressed_contacts(packing, top, tolerance, deadline):
         is_balanced = True
         refinement = _converged(equations, stress, deadline)
@@ -53,7 +57,15 @@ def refined_overlap(
                 "the packing is not near a local optimum: its contacts balance, but a nudge "
                 "improves it. Move its members a little, and polish it with gpkg.polish."
             )
-        return refinement.overlap_to
+        return Optimum(refinement.overlap_to)
+    if (name := packing.bounds.tightest) in _RATIONAL_BOUNDS and packing.optimal:
+        # Twice the overlap at those bounds is a fraction with this denominator.
+        unit = space.d * (packing.N - 1)
+        overlap = Fraction(round(2 * top * unit), 2 * unit)
+        remark = (
+            f"the optimum is singular, so this is the value of the {name} bound, which it meets"
+        )
+        return Optimum(lambda digits: overlap, remark)
     if is_balanced:
         raise NoValue(
             "the contact equations do not converge: the optimum is singular, or the packing is not "

@@ -12,11 +12,11 @@ class ExactValue:
         quantity: "cosine" of the least angle on a sphere, "coherence" for lines, and
             "squared chordal diameter" for K > 1.
         value: That quantity, rounded to `digits` decimals.
-        digits: The number of decimals to which the contact equations were solved.
+        digits: The number of decimals that are known.
         polynomial: The minimal polynomial as coprime integers, the highest power first and
             positive; None if none was recognised. This is recognition, not proof.
         closed_form: The value in radicals, if the degree is 1 or 2.
-        note: Why there is no polynomial, if there is none.
+        note: Why there is no polynomial, or that the value is a bound's and was not refined.
     """
 
     quantity: str
@@ -31,7 +31,7 @@ class ExactValue:
 
     def __str__(self) -> str:
         if self.closed_form is not None:
-            return f"{self.quantity} {self.closed_form}"
+            return f"{self.quantity} {self.closed_form}{f'; {self.note}' if self.note else ''}"
         start = f"{self.quantity} {f'{self.value:f}'[:32]}..."
         if self.polynomial is None:
             return f"{start}; {self.note}"
