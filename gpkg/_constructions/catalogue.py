@@ -11,6 +11,7 @@ from gpkg._constructions.equiangular import paley_frames, steiner_frames
 from gpkg._constructions.graphs import graph_embeddings
 from gpkg._constructions.harmonic import gauss_frames, harmonic_frames
 from gpkg._constructions.lattices import lattices, quadruple_codes
+from gpkg._constructions.naimark import naimark_complements
 from gpkg._constructions.pauli import pauli_eigenspaces, spinors
 from gpkg._constructions.polytopes import flat_frames, polytopes
 from gpkg._constructions.recipe import Recipe
@@ -75,6 +76,14 @@ def resized(space: Space, d: int) -> Space:
     return space_from_label(space_label(space), space.K, d)
 
 
+def listed_families(most: int) -> list[Recipe]:
+    """What the families give up to a dimension, with and without the axes."""
+    listed = [recipe for family in FAMILIES for recipe in family(most)]
+    # The axes are of use only where they are not much nearer than the members are to each other.
+    flat = (r for r in listed if r.roots and r.size > r.space.d + 1)
+    return listed + [operations.with_axes(r) for r in flat if r.cosine**2 * r.space.d > 0.5]
+
+
 def front(recipes: Iterable[Recipe]) -> list[Recipe]:
     """The points or lines that no others beat in both size and angle, by rising size."""
     kept: list[Recipe] = []
@@ -90,18 +99,17 @@ def _front_of(space: Space) -> tuple[Recipe, ...]:
 
 
 def _own(space: Space) -> list[Recipe]:
-    """What the families give, with and without the axes."""
-    listed = _listed(max(_LEAST_REACH, 1 << (space.d - 1).bit_length())).get(space, [])
-    # The axes are of use only where they are not much nearer than the members are to each other.
-    roomy = [r for r in listed if r.roots and r.size > space.d + 1 and r.cosine**2 * space.d > 0.5]
-    return [*listed, *map(operations.with_axes, roomy)]
+    """What the families, their sections and their Naimark complements give."""
+    return _listed(max(_LEAST_REACH, 1 << (space.d - 1).bit_length())).get(space, [])
 
 
 @lru_cache(maxsize=8)
 def _listed(most: int) -> dict[Space, list[Recipe]]:
-    recipes = [recipe for family in FAMILIES for recipe in family(most)]
+    recipes = listed_families(most)
+    recipes += list(sections(recipes))
+    recipes += [made for recipe in recipes for made in naimark_complements(recipe, most)]
     by_space = defaultdict(list)
-    for recipe in [*recipes, *sections(recipes)]:
+    for recipe in recipes:
         by_space[recipe.space].append(recipe)
     return by_space
 

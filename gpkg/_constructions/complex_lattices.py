@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from gpkg._constructions.lattices import barnes_wall, coxeter_todd, lifted, placed
-from gpkg._constructions.operations import distinct_lines
+from gpkg._constructions.operations import distinct
 from gpkg._constructions.recipe import Recipe, call, vectors
 from gpkg._groups import codes
 from gpkg._groups.finite_fields import all_words
@@ -29,7 +29,7 @@ def complex_lattices(most: int) -> Iterator[Recipe]:
         ("the Coxeter–Todd lattice", 6, 126, 1 / 2, coxeter_todd),
         ("the complex Leech lattice", 12, 32_760, 3**-0.5, _leech),
     ):
-        yield vectors(source, "complex", d, size, coherence, call(distinct_lines, make))
+        yield vectors(source, "complex", d, size, coherence, call(distinct, make))
     for k in range(3, most.bit_length() + 1):
         source = f"the Barnes–Wall lattice BW{2**k} (the stabiliser states)"
         size = math.prod(2 + 2**i for i in range(2, k + 1))
@@ -40,7 +40,7 @@ def complex_lattices(most: int) -> Iterator[Recipe]:
 
 
 def _stabilisers(k: int) -> Array:
-    return distinct_lines(barnes_wall(k).view(np.complex128))
+    return distinct(barnes_wall(k).view(np.complex128))
 
 
 def _mirrors(n: int) -> Array:

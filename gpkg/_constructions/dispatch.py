@@ -66,7 +66,7 @@ def candidates(space: Space, N: int) -> Iterator[Recipe]:
     top = min(d, K * N)
     for lower in range(top, max(K, top - _PADDING_REACH), -1):
         yield from spanning(resized(space, lower))
-        yield from _polygons(resized(space, lower), N)
+    yield from _polygons(space, N)
     if K == 1 and d < N:
         yield from unions(space, _UNION_REACH)
     if 2 * K > d > 2:

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from gpkg._constructions.recipe import Recipe, call, vectors
-from gpkg._geometry.linalg import complement
 from gpkg._groups import steiner
 from gpkg._groups.finite_fields import prime_powers
 from gpkg._groups.hadamard import conference_matrix, flat_matrix, has_hadamard
@@ -20,30 +19,34 @@ from gpkg._types import Array
 
 def frame(source: str, real: bool, d: int, N: int, make: Callable[..., Any], **more: Any) -> Recipe:
     """The recipe for an ETF, whose coherence follows from d and N."""
-    welch = math.sqrt((N - d) / (d * (N - 1)))
-    return vectors(source, "real" if real else "complex", d, N, welch, make, **more)
+    return vectors(source, "real" if real else "complex", d, N, welch(d, N), make, **more)
 
 
-def naimark(parent: Recipe) -> Recipe:
-    """The ETF in dimension N − d whose rows complete those of the parent to a unitary matrix."""
-    source, real = f"the Naimark complement of {parent.name}", not parent.space.is_complex
-    N = parent.size
-    return frame(source, real, N - parent.space.d, N, _other_columns, parents=(parent,))
+def welch(d: int, N: int) -> float:
+    """The coherence of an ETF."""
+    return math.sqrt((N - d) / (d * (N - 1)))
 
 
 def paley_frames(most: int) -> Iterator[Recipe]:
     """For an odd prime power q, q + 1 lines in dimension (q + 1)/2, real if q ≡ 1 mod 4.
 
     Their Gram matrix is I + C/√q for a Hermitian conference matrix C (Strohmer and Heath, 2003).
+    Such a matrix can be doubled, which gives complex ETFs in other dimensions (Fallon and
+    Iverson, 2023).
     """
-    for q in prime_powers(2 * most - 1):
-        if q % 2:
-            source = f"Paley's conference matrix of order {q + 1}"
-            yield frame(source, q % 4 == 1, (q + 1) // 2, q + 1, partial(_paley, q))
+    orders = {q + 1 for q in prime_powers(2 * most - 1) if q % 2}
+    for n in sorted(orders):
+        source = f"Paley's conference matrix of order {n}"
+        yield frame(source, n % 4 == 2, n // 2, n, partial(_paley, n - 1, 0))
+        for k in range(1, (2 * most // n).bit_length()):
+            if n << k in orders:
+                break
+            doubled = f"{source}, doubled to order {n << k}"
+            yield frame(doubled, False, n << (k - 1), n << k, partial(_paley, n - 1, k))
 
 
 def steiner_frames(most: int) -> Iterator[Recipe]:
-    """From b blocks on v points, r through each: v(r + 1) lines in dimension b, and complements.
+    """From b blocks on v points, r through each: v(r + 1) lines in dimension b.
 
     Each point carries a simplex on its blocks, which is real if there is a Hadamard matrix of
     order r + 1 (Fickus, Mixon and Tremain, 2012).
@@ -52,8 +55,7 @@ def steiner_frames(most: int) -> Iterator[Recipe]:
         r = (v - 1) // (k - 1)
         if (b := v * r // k) <= most:
             source, make = f"the Steiner system of {system}", call(_steiner, blocks)
-            recipe = frame(source, has_hadamard(r + 1), b, v * (r + 1), make)
-            yield from (recipe, naimark(recipe))
+            yield frame(source, has_hadamard(r + 1), b, v * (r + 1), make)
 
 
 def _steiner_systems(most: int) -> Iterator[tuple[str, int, int, Callable[[], Array]]]:
@@ -70,9 +72,12 @@ def _steiner_systems(most: int) -> Iterator[tuple[str, int, int, Callable[[], Ar
                 yield f"lines in PG({n}, {q})", q + 1, v, partial(steiner.projective_lines, q, n)
 
 
-def _paley(q: int) -> Array:
-    hermitian = conference_matrix(q) * (1 if q % 4 == 1 else 1j)
-    return np.linalg.eigh(hermitian)[1][:, (q + 1) // 2 :]
+def _paley(q: int, doublings: int) -> Array:
+    matrix = conference_matrix(q) * (1 if q % 4 == 1 else 1j)
+    for _ in range(doublings):
+        turn = 1j * np.eye(len(matrix))
+        matrix = np.block([[matrix, matrix + turn], [matrix - turn, -matrix]])
+    return np.linalg.eigh(matrix)[1][:, len(matrix) // 2 :]
 
 
 def _steiner(blocks: Array) -> Array:
@@ -82,7 +87,3 @@ def _steiner(blocks: Array) -> Array:
     for point in range(v):
         rows[point][:, (blocks == point).any(axis=1)] = simplex
     return rows
-
-
-def _other_columns(bases: Array) -> Array:
-    return complement(bases[:, :, 0])

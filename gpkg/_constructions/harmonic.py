@@ -21,7 +21,7 @@ _DifferenceSet = tuple[str, tuple[int, ...], int, Callable[[], Array]]
 
 
 def harmonic_frames(most: int) -> Iterator[Recipe]:
-    """The ETFs of the difference sets of Singer, Paley and McFarland, and of twin prime powers."""
+    """The ETFs of Singer, Paley, McFarland, twin prime power and quartic residue sets."""
     for name, orders, k, inside in _difference_sets(most):
         v, roots = math.prod(orders), math.lcm(*orders)
         for source, d, chosen in (
@@ -47,9 +47,13 @@ def gauss_frames(most: int) -> Iterator[Recipe]:
 
 def _difference_sets(most: int) -> Iterator[_DifferenceSet]:
     orders = prime_powers(2 * most + 3)
+    for t in range(1, math.isqrt(most) + 1, 2):
+        for zero, p in enumerate((4 * t * t + 1, 4 * t * t + 9)):
+            if prime_factors(p) == {p: 1} and p > 13:
+                yield "quartic residue", (p,), p // 4 + zero, partial(_residues, p, 4, bool(zero))
     for q in orders:
         if q % 4 == 3:
-            yield "Paley", _additive_group(q), q // 2, partial(_squares, q)
+            yield "Paley", _additive_group(q), q // 2, partial(_residues, q, 2, False)
         if q % 2 and q * (q + 2) // 2 <= most and q + 2 in orders:
             group = _additive_group(q) + _additive_group(q + 2)
             yield "twin prime power", group, q * (q + 2) // 2, partial(_twin, q)
@@ -66,8 +70,8 @@ def _additive_group(order: int) -> tuple[int, ...]:
     return tuple(p for p, exponent in prime_factors(order).items() for _ in range(exponent))
 
 
-def _squares(q: int) -> Array:
-    return np.asarray(Field(q).character(np.arange(q)) == 1)
+def _residues(q: int, power: int, with_zero: bool) -> Array:
+    return np.append(with_zero, Field(q).logs[1:] % power == 0)
 
 
 def _twin(q: int) -> Array:

@@ -28,6 +28,7 @@ def lattices(most: int) -> Iterator[Recipe]:
         source = "the root system E8" if k == 3 else f"the Barnes–Wall lattice BW{2**k}"
         size = math.prod(2 + 2**i for i in range(1, k + 1))
         yield kissing(source, 2**k, size, partial(barnes_wall, k))
+    yield vectors("two shells of the lattice E8", "sphere", 8, 2400, 3 / 4, _shells, antipodal=True)
     for n, size in ((6, 72), (7, 126)):
         yield kissing(f"the root system E{n}", n, size, partial(_exceptional_roots, n))
     yield kissing("the Coxeter–Todd lattice", 12, 756, call(_as_real, coxeter_todd))
@@ -123,6 +124,13 @@ def _exceptional_roots(n: int) -> Array:
     roots = barnes_wall(3)
     poles = np.vstack([roots[0], roots[roots @ roots[0] == 1][0]])[: 8 - n].T
     return np.asarray(roots[~(roots @ poles).any(axis=1)] @ complement(poles))
+
+
+def _shells() -> Array:
+    """The roots of E8, and the sums of two perpendicular ones."""
+    roots = barnes_wall(3)
+    first, second = np.nonzero(roots @ roots.T == 0)
+    return np.vstack([roots, np.unique(roots[first] + roots[second], axis=0)])
 
 
 def _two_entries(n: int) -> Array:

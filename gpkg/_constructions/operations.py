@@ -60,7 +60,7 @@ def diameters(points: Recipe) -> Recipe:
     """The real lines through antipodal points."""
     size, space = points.size // 2, Grassmannian("real", 1, points.space.d)
     name = points.name.replace(f"{points.size:,} points", f"{size:,} lines", 1)
-    return Recipe(name, space, size, points.angles, distinct_lines, (points,), points.roots)
+    return Recipe(name, space, size, points.angles, distinct, (points,), points.roots)
 
 
 def both_ends(lines: Recipe) -> Recipe:
@@ -84,7 +84,8 @@ def with_axes(flat: Recipe) -> Recipe:
     words = "with the axes" if sphere else "with the standard basis"
     recipe = derived(flat, words, flat.space, partial(_with_axes, sphere))
     angle = min(flat.angles[0][0], math.acos(d**-0.5))
-    return replace(recipe, size=flat.size + d * (1 + sphere), angles=((angle,),))
+    size = flat.size + d * (1 + sphere)
+    return replace(recipe, size=size, angles=((angle,),), antipodal=flat.antipodal)
 
 
 def orthogonal_union(first: Recipe, second: Recipe | None) -> Recipe:
@@ -100,12 +101,13 @@ def orthogonal_union(first: Recipe, second: Recipe | None) -> Recipe:
     return Recipe(name, space, size, ((angle,),), make, parts)
 
 
-def distinct_lines(members: Array) -> Array:
-    """The first of the vectors on each line."""
-    rows = members.reshape(len(members), -1)
+def distinct(members: Array, lines: bool = True) -> Array:
+    """The first of the vectors on each line, or else in each direction."""
+    rows = np.ascontiguousarray(members).reshape(len(members), -1)
     leading = rows[np.arange(len(rows)), (abs(rows) > 1e-6).argmax(axis=1)]
-    # An irrational scale keeps rational entries clear of the points where rounding jumps.
-    keys = np.rint((rows / leading[:, None]).view(np.float64) * (1000 * math.e)).astype(np.int64)
+    scale = np.linalg.norm(rows, axis=1) * (leading / abs(leading) if lines else 1)
+    # An irrational factor keeps rational entries clear of the points where rounding jumps.
+    keys = np.rint((rows / scale[:, None]).view(np.float64) * (1000 * math.e)).astype(np.int16)
     first = np.unique(keys.view(f"V{keys[0].nbytes}"), return_index=True)[1]
     return np.asarray(rows[np.sort(first)])
 

@@ -45,7 +45,7 @@ def spinors(points: Recipe) -> Recipe:
 
 def _eigenspaces(d: int, is_complex: bool, with_diagonal: bool) -> Array:
     signs, mixing, x = hadamard(d), hadamard(d // 2), np.arange(d)
-    members = []
+    members: list[Array] = []
     for shift in range(1, d):
         low = x[x < x ^ shift]
         for clock in signs:

@@ -60,7 +60,7 @@ def _poles() -> Array:
 
 
 def _polygon(n: int) -> Array:
-    return np.exp(2j * np.pi / n * np.arange(n)).view(np.float64)
+    return np.asarray(np.exp(2j * np.pi / n * np.arange(n))).view(np.float64)
 
 
 def _simplex(d: int) -> Array:

@@ -1,77 +1,106 @@
-"""Sections: the points at one angle from a pole, projected to the sphere of one dimension less.
+"""Sections: the points of a code at some heights along a pole, projected one dimension down.
 
-If a code has the cosine c, its section at the cosine t from the pole has (c − t²)/(1 − t²)
-(Delsarte, Goethals and Seidel, 1977). Here the pole is the sum of two members, or a member.
+If a code has the cosine c, its layer at the height t has at most (c − t²)/(1 − t²) (Delsarte,
+Goethals and Seidel, 1977). Repeated, this gives E7 and E6 from E8, and McLaughlin's 275 points
+from the Leech lattice. A last step may stack some layers anew, and keep the dimension.
+
+`sections.csv` lists the chains that nothing else beats, with the size and cosine that each one
+gives. `benchmarks/sections.py` writes that list. A step "3+7/1/2" takes the sum of the code's
+members 3 and 7 as the pole, and keeps layers 1 to 2, counted from 0 at the top. A step
+"3+7:P/1/-1" stacks a pole, layer 1, and the negative of layer 1.
 """
 
+import csv
+import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import partial
-from typing import Any
+from functools import cache, partial
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from gpkg._constructions.cuts import CUTS, Cut
+from gpkg._constructions.operations import distinct
 from gpkg._constructions.recipe import Recipe, vectors
+from gpkg._constructions.stacks import stacked
 from gpkg._geometry.linalg import complement
 from gpkg._types import Array
 
+TABLE = Path(__file__).with_suffix(".csv")
 _SAME = 1e-9
+
+
+class Section(NamedTuple):
+    """Some points of a code, in the coordinates of the columns of `frame`, and not normalised."""
+
+    code: Array
+    points: Array
+    frame: Array
+
+    @classmethod
+    def whole(cls, code: Array) -> "Section":
+        return cls(code, code, np.eye(code.shape[1]))
+
+    def layers(self, members: str) -> tuple[Array, Array]:
+        """Each point's layer along a pole, and a basis of the hyperplane."""
+        pole = self.code[list(map(int, members.split("+")))].sum(axis=0) @ self.frame
+        depths = self.points @ -pole
+        rising = np.sort(depths)
+        floors = rising[:-1][np.diff(rising) > _SAME]
+        return np.searchsorted(floors, depths), complement(pole[:, None])
+
+    def cut(self, step: str) -> "Section":
+        members, first, last = step.split("/")
+        layer, plane = self.layers(members)
+        points = self.points[(int(first) <= layer) & (layer <= int(last))] @ plane
+        return Section(self.code, off_the_pole(points), self.frame @ plane)
+
+    def stack(self, step: str) -> Array:
+        members, order = step.split(":")
+        layer, plane = self.layers(members)
+
+        def part(name: str) -> Array:
+            if name == "P":
+                return np.zeros((1, plane.shape[1]))
+            points = distinct(off_the_pole(self.points[layer == abs(int(name))] @ plane), False)
+            sign = -1 if name.startswith("-") else 1
+            return np.asarray(sign * points / np.linalg.norm(points, axis=1, keepdims=True))
+
+        return stacked([part(name) for name in order.split("/")])
+
+
+def off_the_pole(points: Array) -> Array:
+    """The projected points that have a direction."""
+    return np.asarray(points[np.einsum("ij,ij->i", points, points) > _SAME])
 
 
 def sections(codes: Iterable[Recipe]) -> Iterator[Recipe]:
     """The listed sections of those of the codes that have any."""
     for code in codes:
-        source = code.name.partition(" points from ")[2]
-        yield from _descendants(code, source, CUTS.get(source, ()))
-        if source == "the Leech lattice":
-            for (size, height, cosine), cuts in _SIMS.items():
-                make = partial(_higman_sims, height)
-                layer = vectors(source, "sphere", 22, size, cosine, make, **_of(code, size == 352))
-                yield layer
-                yield from _descendants(layer, source, cuts)
+        for row in _table().get(code.name, ()):
+            steps, signed_square = row["steps"].split(), float(Fraction(row["squared cosine"]))
+            cosine = math.copysign(math.sqrt(abs(signed_square)), signed_square)
+            source, d = code.name.partition(" from ")[2].partition(", with")[0], code.space.d
+            if ":" in steps[-1]:
+                source, d = f"{source}, stacked in {steps[-1].count('/') + 1} layers", d + 1
+            make = partial(followed, steps, row["kind"] == "real")
+            size = int(row["size"])
+            yield vectors(source, row["kind"], d - len(steps), size, cosine, make, parents=(code,))
 
 
-# The 552 points fall into layers of 100, 352 and 100, which the Higman–Sims group permutes.
-_SIMS = {
-    (100, 0, 1 / 11): CUTS.get("the Higman–Sims graph", ()),
-    (352, 1 / 4, 1 / 5): CUTS.get("the 176 equiangular lines", ()),
-}
+def followed(steps: Iterable[str], lines: bool, bases: Array) -> Array:
+    """The points or lines at the end of a chain of steps from a code."""
+    section = Section.whole(bases[:, :, 0])
+    for step in steps:
+        if ":" in step:
+            return section.stack(step)
+        section = section.cut(step)
+    return distinct(section.points, lines)
 
 
-def _descendants(code: Recipe, source: str, cuts: Iterable[Cut]) -> Iterator[Recipe]:
-    for cut in cuts:
-        between, height = float(Fraction(cut.between)), float(Fraction(cut.height))
-        squared = height**2 / (2 + 2 * between)
-        cosine = (code.cosine - squared) / (1 - squared)
-        make, d = partial(_section, between, height), code.space.d - 1
-        name = cut.name or source
-        section = vectors(name, "sphere", d, cut.size, cosine, make, **_of(code, cut.antipodal))
-        yield section
-        yield from _descendants(section, source, cut.cuts)
-
-
-def _of(code: Recipe, antipodal: bool) -> dict[str, Any]:
-    return {"parents": (code,), "antipodal": antipodal}
-
-
-def _section(between: float, height: float, bases: Array) -> Array:
-    points = bases[:, :, 0]
-    return _layer(points, [points[0] + _first_at(points, points[0], between)], [height])
-
-
-def _higman_sims(height: float, bases: Array) -> Array:
-    """The poles are a Leech vector of norm 6, and one of norm 4 with inner product 2."""
-    points = bases[:, :, 0]
-    pole = points[0] + _first_at(points, points[0], -1 / 4)
-    return _layer(points, [pole, _first_at(points, pole, 1 / 2)], [3 / 4, height])
-
-
-def _first_at(points: Array, pole: Array, height: float) -> Array:
-    return np.asarray(points[np.flatnonzero(abs(points @ pole - height) < _SAME)[0]])
-
-
-def _layer(points: Array, poles: list[Array], heights: list[float]) -> Array:
-    columns = np.column_stack(poles)
-    inside = (abs(points @ columns - heights) < _SAME).all(axis=1)
-    return np.asarray(points[inside] @ complement(columns))
+@cache
+def _table() -> dict[str, list[dict[str, str]]]:
+    rows: dict[str, list[dict[str, str]]] = {}
+    for row in csv.DictReader(TABLE.read_text("utf-8").splitlines()):
+        rows.setdefault(row["code"], []).append(row)
+    return rows

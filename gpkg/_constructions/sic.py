@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from gpkg._constructions.equiangular import frame, naimark
+from gpkg._constructions.equiangular import frame
 from gpkg._constructions.recipe import Allowance, Recipe
 from gpkg._geometry.linalg import gaussian
 from gpkg._types import Array
@@ -24,11 +24,10 @@ _ROUNDING = 2e-15
 
 
 def sics(most: int) -> Iterator[Recipe]:
-    """The SICs and their Naimark complements."""
+    """A SIC in each dimension in which one can be found."""
     for d in range(2, min(most, _LARGEST) + 1):
         source, cost = "a Weyl–Heisenberg SIC (found numerically)", 0.02 * math.exp(d / 7)
-        recipe = frame(source, False, d, d * d, partial(_orbit, d), search_cost=cost)
-        yield from (recipe, naimark(recipe))
+        yield frame(source, False, d, d * d, partial(_orbit, d), search_cost=cost)
 
 
 def _orbit(d: int, budget: Allowance) -> Array | None:
