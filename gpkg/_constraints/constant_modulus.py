@@ -1,12 +1,19 @@
-"""Complex lines whose entries all have one magnitude, as a phased array needs."""
+"""Complex bases whose entries all have one magnitude, as a phased array needs."""
 
 import math
 
 import numpy as np
 
 from gpkg._constraints.members import MemberSet
-from gpkg._kernels.members import UNIMODULAR
+from gpkg._geometry.linalg import adjoint, complement
+from gpkg._kernels.members import UNIMODULAR, retracted
+from gpkg._kernels.phases import FlatSubspaces
 from gpkg._types import Array
+
+# Nominal seconds for one phase in a step; so many products of equations cost as much again.
+_PHASE_SECONDS, _PRODUCTS_A_PHASE = 1.5e-8, 30
+# Below this share of the largest, a singular value of the equations' slopes counts as zero.
+_SINGULAR = 1e-7
 
 
 class ConstantModulus(MemberSet):
@@ -16,15 +23,15 @@ class ConstantModulus(MemberSet):
     kernel = UNIMODULAR
 
     def check(self, N: int) -> None:
-        if not self.space.is_complex or self.space.K != 1:
+        if not self.space.is_complex:
             raise ValueError(
-                f"constant modulus is for complex lines, got {self.space}. "
-                'Use the field "complex" with K = 1, or leave the option out.'
+                f"constant modulus is for complex lines and subspaces, got {self.space}. "
+                'Use the field "complex", or for real entries of one magnitude alphabet="binary".'
             )
 
     @property
     def dimension(self) -> int:
-        return self.space.d - 1
+        return self.space.K * (self.space.d - self.space.K)
 
     def nearest(self, bases: Array) -> Array:
         return np.asarray(bases / (abs(bases) * np.sqrt(self.space.d)))
@@ -43,7 +50,53 @@ class ConstantModulus(MemberSet):
         return np.asarray(tangents * (self.space.d * (bases.conj() * gradient).real)[:, None])
 
     def farthest_apart(self, N: int) -> Array | None:
-        d = self.space.d
-        if d < N:
-            return None
-        return np.asarray(np.exp(2j * np.pi / d * np.outer(range(N), range(d)))[..., None])
+        d, K = self.space.d, self.space.K
+        return _fourier(d, N * K).reshape(d, N, K).swapaxes(0, 1) if d >= N * K else None
+
+
+class ConstantModulusSubspaces(ConstantModulus):
+    """For K > 1: the part of such a torus on which the columns are orthogonal."""
+
+    kernel = FlatSubspaces()
+
+    @property
+    def step_seconds(self) -> float:
+        d, K = self.space.d, self.space.K
+        return _PHASE_SECONDS * d * K * (1 + (K * (K - 1)) ** 2 / _PRODUCTS_A_PHASE)
+
+    def nearest(self, bases: Array) -> Array:
+        """A member nearby, which after a small step is the nearest to second order."""
+        points = np.array(self.regular(bases).transpose(2, 0, 1), complex, order="C").view(float)
+        return retracted(points, 2, self.kernel).view(complex).transpose(1, 2, 0)
+
+    def tangents(self, bases: Array) -> Array:
+        n, d, K = bases.shape
+        # Turning a whole column changes no subspace.
+        whole = np.broadcast_to(np.tile(np.eye(K), d), (n, K, d * K))
+        barred = np.concatenate([whole, _slopes(bases)], axis=1)
+        turns = complement(barred.swapaxes(1, 2)).swapaxes(1, 2).reshape(n, -1, d, K)
+        return np.asarray(1j * np.sqrt(d) * turns * bases[:, None])
+
+    def shape_operator(self, bases: Array, tangents: Array, gradient: Array) -> Array:
+        n, d, K = bases.shape
+        turns = (bases.conj() * gradient).imag.reshape(n, -1, 1)
+        multipliers = (np.linalg.pinv(_slopes(bases).swapaxes(1, 2), _SINGULAR) @ turns)[..., 0]
+        # The gradient's normal part is the bases times this, plus real multiples of the entries.
+        mixing, (k, j) = np.zeros((n, K, K), complex), np.tril_indices(K, -1)
+        mixing[:, j, k] = multipliers[:, ::2] + 1j * multipliers[:, 1::2]
+        mixing += adjoint(mixing)
+        along_entries = super().shape_operator(bases, tangents, gradient - bases @ mixing)
+        return np.asarray(along_entries + tangents @ mixing[:, None])
+
+
+def _slopes(bases: Array) -> Array:
+    """How the columns' inner products change with the phases: (n, K(K − 1), dK)."""
+    n, d, K = bases.shape
+    k, j = np.tril_indices(K, -1)
+    terms = (1j * bases[..., j].conj() * bases[..., k]).swapaxes(1, 2)
+    slopes = terms[..., None] * (np.eye(K)[k] - np.eye(K)[j])[:, None]
+    return np.stack([slopes.real, slopes.imag], axis=2).reshape(n, -1, d * K)
+
+
+def _fourier(d: int, columns: int) -> Array:
+    return np.asarray(np.exp(2j * np.pi / d * np.outer(range(d), range(columns))))

@@ -7,7 +7,7 @@ import numpy as np
 
 from gpkg._geometry.linalg import adjoint, complement, orthonormalise
 from gpkg._geometry.spaces import Space, Sphere
-from gpkg._kernels.members import ORTHONORMAL
+from gpkg._kernels.members import ORTHONORMAL, KernelSet
 from gpkg._types import Array
 
 
@@ -22,8 +22,8 @@ class MemberSet:
 
     # What messages call the constraint.
     name: ClassVar[str] = "no constraint"
-    # The set's number in `gpkg._kernels.members`. With None, the descent calls the methods below.
-    kernel: ClassVar[int | None] = ORTHONORMAL
+    # The set as `gpkg._kernels.members` knows it. With None, the descent calls the methods below.
+    kernel: ClassVar[KernelSet | None] = ORTHONORMAL
 
     def __init_subclass__(cls) -> None:
         cls.kernel = vars(cls).get("kernel")
@@ -44,6 +44,11 @@ class MemberSet:
     def dimension(self) -> int:
         """The number of real parameters of one member."""
         return self.space.dimension
+
+    @property
+    def step_seconds(self) -> float:
+        """What a step of descent takes for each member, beyond what it takes in the whole space."""
+        return 0.0
 
     def nearest(self, bases: Array) -> Array:
         """The members of the set that are nearest to bases which need not be orthonormal."""

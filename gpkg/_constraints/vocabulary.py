@@ -13,6 +13,8 @@ from gpkg._types import Array
 
 # Words with K > 1 are hard to come by, so the random ones are images of up to so many.
 _SEEDS = 64
+# Each flat matrix counts as so many of them, for good codes are mostly made of its images.
+_FLAT_COPIES = 16
 # Drawing ends after so many rounds, each of twice the number wanted.
 _ROUNDS = 8
 # A letter is changed only to one of so many nearest, since far ones seldom help.
@@ -110,7 +112,7 @@ class Vocabulary:
         for n in divisors(d):
             if n >= K and self.order % flat_roots(n) == 0:
                 blocks = [flat_matrix(n)[:, rng.permutation(n)[:K]] for _ in range(d // n)]
-                found.append(self.largest * np.vstack(blocks))
+                found += [self.largest * np.vstack(blocks)] * _FLAT_COPIES
         if not self.letters.all():
             found.append(self.largest * np.eye(d, K))
         return np.array([w for w in found if w is not None], self.space.dtype).reshape(-1, d, K)

@@ -68,7 +68,7 @@ class WordChain:
         self._words, self.best, self._record = words.copy(), words, (np.inf, np.inf)
         self._points = landscape.with_fixed(points_of(landscape, words))
         self._at_once = min(-(-len(words) // _SHARE), _MOST_AT_ONCE)
-        each = words[0].size * _ENTRY + landscape.N * (3 * landscape.costs.pair_in_tile + 5e-9)
+        each = words[0].size * _ENTRY + landscape.N * (landscape.costs.pair_in_strip + 5e-9)
         self._step_cost = _STEP + self._at_once * _TRIALS * each
         self.sweep_cost = self._step_cost * len(words) / self._at_once + 2 * landscape.costs.scan
 

@@ -85,7 +85,7 @@ def _overlaps(attempt: Attempt, words: Array, orbits: Array) -> Array:
     landscape, rows = attempt.landscape, points_of(attempt.landscape, words)
     pairs = len(words) * orbits.shape[0] * orbits.shape[1]
     attempt.budget.spend(
-        _ENTRY / 4 * words.size + pairs * (3 * landscape.costs.pair_in_tile + _VERTEX)
+        _ENTRY / 4 * words.size + pairs * (landscape.costs.pair_in_strip + _VERTEX)
     )
     flat = orbits.swapaxes(0, 1).reshape(-1, *words.shape[1:])
     overlaps = landscape.overlaps(points_of(landscape, flat), rows)

@@ -3,7 +3,7 @@
 from gpkg._descent.landscape import Landscape
 from gpkg._search.discrete.annealing import Cooling
 from gpkg._search.discrete.orbits import AnnealOrbits, ChooseOrbits
-from gpkg._search.discrete.respelling import Exchange, RandomWords, Respell
+from gpkg._search.discrete.respelling import Rechoose, RandomWords, Respell
 from gpkg._search.operators.base import Move, Start
 
 
@@ -18,6 +18,6 @@ def discrete_portfolio(landscape: Landscape) -> list[Start | Move]:
         ChooseOrbits(is_linear=False, name="clique of orbits", prior=0.7),
         ChooseOrbits(is_linear=True, name="clique of cosets", prior=0.5),
         Respell(),
-        Exchange(prior=0.5),
+        Rechoose(prior=0.5),
     ]
     return [operator for operator in operators if operator.supports(landscape)]

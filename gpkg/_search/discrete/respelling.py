@@ -49,10 +49,10 @@ class Respell(Move):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Exchange(Move):
+class Rechoose(Move):
     """Keeps a part of a candidate, and chooses the rest among all that fits with that part."""
 
-    name: str = "exchange"
+    name: str = "rechoose"
 
     def run(self, attempt: Attempt, parent: Candidate) -> Candidate | None:
         landscape = attempt.landscape
