@@ -68,6 +68,8 @@ def error_rates(
     receivers = _checks.whole_number("receivers", receivers, 1)
     blocks = _checks.whole_number("blocks", blocks, 1)
     confidence = _checks.number_between("confidence", confidence, 0.5, 1 - 1e-12)
+    each_block = space.d * receivers + N * space.K * receivers
+    _checks.fits_in_memory(f"a block for {receivers} receivers", 64 * _LEAST_BATCH * each_block)
     if labels is None and N.bit_count() == 1:
         labels = bit_labels(packing)
     bits = np.arange(N) if labels is None else _checked_labels(labels, N)

@@ -73,13 +73,9 @@ class Alphabet(MemberSet):
         """The words of members of the set; and for other members, words that lie near."""
         words, fit = self._rounded(bases)
         if not isinstance(self.space, Sphere) and (fit < 1 - _BETTER).any():
-            # Each column has a free phase. Try that which makes its longest entry a letter's.
-            longest = np.take_along_axis(bases, abs(bases).argmax(axis=1)[:, None], 1)
-            letters = self.vocabulary.letters
-            for phase in _few(letters[letters != 0] / abs(letters[letters != 0]), self.roots):
-                other, other_fit = self._rounded(bases * phase * abs(longest) / longest)
-                is_better = other_fit > fit + _BETTER
-                words[is_better], fit[is_better] = other[is_better], other_fit[is_better]
+            other, other_fit = self._rounded(self._turned(bases))
+            is_better = other_fit > fit + _BETTER
+            words[is_better], fit[is_better] = other[is_better], other_fit[is_better]
         if len(lost := np.flatnonzero(fit < 0)):
             others = self.vocabulary.random(_SUBSTITUTES, np.random.default_rng(0))
             closeness = (abs(overlap_blocks(bases[lost], normalised(others))) ** 2).sum(axis=(2, 3))
@@ -90,9 +86,18 @@ class Alphabet(MemberSet):
         every = self.vocabulary.every
         return normalised(every) if every is not None and len(every) == N else None
 
+    def _turned(self, bases: Array) -> Array:
+        """Each column, whose phase is free, turned so that its longest entry has a letter's."""
+        n, d, K = bases.shape
+        columns, letters = bases.swapaxes(1, 2).reshape(-1, d, 1), self.vocabulary.letters
+        columns = columns / np.sign(np.take_along_axis(columns, abs(columns).argmax(1)[:, None], 1))
+        phases = _few(np.sign(letters[letters != 0]), self.roots)
+        best = np.argmax([self._rounded(columns * phase)[1] for phase in phases], axis=0)
+        return np.asarray(columns * phases[best, None, None]).reshape(n, K, d).swapaxes(1, 2)
+
     def _rounded(self, bases: Array) -> tuple[Array, Array]:
         """The best rounding of each basis to a word, and their cosine; −1 if there is none."""
-        known, K = self.vocabulary, self.space.K
+        known, K = self.vocabulary, bases.shape[2]
         scaled = bases / abs(bases).max(axis=(1, 2), keepdims=True)
         words, fit = np.full(bases.shape, known.largest), np.full(len(bases), -1.0)
         for length in _few(abs(known.letters[known.letters != 0]), 1)[::-1]:

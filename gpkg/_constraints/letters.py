@@ -33,7 +33,7 @@ def letters_of(name: str) -> Array:
     """The letters that a text names: real numbers if they can be, and else complex ones."""
     text = name.strip().lower()
     psk = re.fullmatch(r"([0-9]+)-?psk", text)
-    if order := _ORDERS.get(text, psk and int(psk[1])):
+    if (order := int(psk[1]) if psk else _ORDERS.get(text)) is not None:
         _check_count(order)
         return _roots(order)
     try:

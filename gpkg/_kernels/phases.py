@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from gpkg._kernels.arrays import zeros
 from gpkg._kernels.compiler import helper, kernel, leaf
-from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, if_positive, in_lanes, lane_sum, root
+from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, if_positive, in_lanes, positive_lanes, root
 from gpkg._types import Array
 
 # Where the set is singular, Newton's method only halves the distance at each step.
 _MOST_STEPS = 60
 # Mean squared inner products below the first are zero to rounding, and above the second are not.
-_ORTHOGONAL, _STUCK = 4e-31, 1e-27
+_ORTHOGONAL, _STUCK = 1e-29, 1e-27
 # Keeps the equations solvable where they depend on each other.
 _LEAST_DAMPING = 1e-15
 
@@ -105,18 +105,19 @@ def flatten(panels: Array, parts: int, member_set: FlatSubspaces) -> None:
         for step in range(_MOST_STEPS + 1):
             _linearise(panel, products, slopes)
             squared = _dot(products, products, rows) / rows
-            if lane_sum(squared) < WIDTH * _ORTHOGONAL or step == _MOST_STEPS:
+            if not positive_lanes(squared - _ORTHOGONAL) or step == _MOST_STEPS:
                 break
             for a in range(K * d):
                 turns[a] = zero
             _undo(slopes, products, squared / d + _LEAST_DAMPING, lower, turns)
+            half = if_positive(squared - _ORTHOGONAL, broadcast(0.5), zero)  # the others rest
             for k in range(K):
                 for a in range(d):
-                    t = turns[k * d + a] * 0.5  # Cayley's map turns by 2t, to second order
+                    t = turns[k * d + a] * half  # Cayley's map turns by 2t, to second order
                     scale = 2.0 / (t * t + 1.0)
                     _set_turned(panel[k], panel[k], a, scale - 1.0, scale * t)
         # From afar the columns may come to rest too soon. Fourier's times the first will do then.
-        for k in range(1, K if lane_sum(squared) > _STUCK else 0):
+        for k in range(1, K if positive_lanes(squared - _STUCK) else 0):
             for a in range(d):
                 angle = 2 * math.pi * k * a / d
                 cosine, sine = broadcast(math.cos(angle)), broadcast(math.sin(angle))

@@ -1,6 +1,6 @@
 """Simulated annealing of words, by small changes to one at a time."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +20,7 @@ _FIRST_NEIGHBOURS = 2
 _SLICE = 0.02
 
 
-@dataclass(frozen=True)
-class Cooling:
+class Cooling(NamedTuple):
     """Ranges to draw from. The best choice varies from problem to problem, so we do too."""
 
     # The share of changes that are accepted at first, which falls to `frozen`.

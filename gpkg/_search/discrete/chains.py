@@ -29,7 +29,8 @@ class LetterChain:
         images = group.images(words).reshape(-1, *words.shape[1:])
         everyone = np.concatenate([images, words_of(landscape, landscape.fixed)])[..., 0].T
         self._spelling = known.indices(words[..., 0])
-        self._best, self._record = self._spelling.copy(), np.full(2, np.inf)
+        # The best spelling, and its largest overlap and cost.
+        self._best, self.record = self._spelling.copy(), np.full(2, np.inf)
         self._state = (
             np.array(known.letters, np.complex128),
             np.ascontiguousarray(known.near),
@@ -56,7 +57,7 @@ class LetterChain:
         picks = rng.integers(self._known.near.shape[1], size=shape, dtype=np.int8)
         slack = temperature * rng.standard_exponential(shape)
         budget.spend(3 * KERNEL_CALL + sweeps * self.sweep_cost)
-        changes = anneal(self._spelling, *self._state, picks, slack, self._best, self._record)
+        changes = anneal(self._spelling, *self._state, picks, slack, self._best, self.record)
         return changes / picks.size
 
 

@@ -3,7 +3,7 @@
 from gpkg._descent.landscape import Landscape
 from gpkg._search.discrete.annealing import Cooling
 from gpkg._search.discrete.orbits import AnnealOrbits, ChooseOrbits
-from gpkg._search.discrete.respelling import Rechoose, RandomWords, Respell
+from gpkg._search.discrete.respelling import RandomWords, Rechoose, Respell
 from gpkg._search.operators.base import Move, Start
 
 
