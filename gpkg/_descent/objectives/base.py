@@ -32,6 +32,16 @@ class Objective(ABC):
     def __init__(self, landscape: "Landscape") -> None:
         self.landscape = landscape
 
+    @property
+    def promising(self) -> float:
+        """A score this low may meet the bound once it is polished."""
+        return self.goal
+
+    @property
+    def usual_step(self) -> float:
+        """Nominal seconds for a step of all free points, by which the search plans its jobs."""
+        return self.step_cost(self.landscape.size, self.landscape.N)
+
     @abstractmethod
     def score(self, points: Array) -> float:
         """The score of the free points."""

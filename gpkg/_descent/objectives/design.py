@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gpkg._descent.objectives import gauss_newton
 from gpkg._descent.objectives.energy import EnergyObjective
-from gpkg._descent.objectives.gauss_newton import gauss_newton
 from gpkg._descent.objectives.smooth import STEP_OVERHEAD
 from gpkg._energies.design import Design
 from gpkg._energies.harmonics import Harmonics
@@ -22,7 +22,9 @@ _CANCELLED = 1e-13
 # An energy this many times the noise is more than noise.
 _CLEAR_OF_NOISE = 10
 # Below this share of those terms, which are the energy of random members, a zero is likely near.
-_NEAR_ZERO = 1e-9
+_NEAR_ZERO = 1e-5
+# A job is granted some 150 steps at least, and must hold a finish: so many of its steps for each.
+_FINISHING_STEPS = 0.2
 
 
 class DesignObjective(EnergyObjective):
@@ -31,6 +33,11 @@ class DesignObjective(EnergyObjective):
     def __init__(self, landscape: "Landscape", energy: Design) -> None:
         super().__init__(landscape, energy)
         self._own = float(energy.of_pairs(landscape.space, np.zeros(1))) / landscape.N
+        self._near_zero = math.log(_NEAR_ZERO * self._own)
+
+    @property
+    def promising(self) -> float:
+        return self._near_zero
 
     def score(self, points: Array) -> float:
         landscape, score = self.landscape, super().score(points)
@@ -47,11 +54,12 @@ class DesignObjective(EnergyObjective):
         cutoff: float,
         arrangement: Arrangement | None = None,
     ) -> float:
-        score = super().descend(points, softness, budget, cutoff, arrangement)
-        if arrangement is None and self.goal < score < math.log(_NEAR_ZERO * self._own):
-            self.polish(points, budget)
-            return self.score(points)
-        return score
+        # Towards a zero the score falls without end, so no cutoff can judge the first stage.
+        score = super().descend(points, softness, budget, -math.inf, arrangement)
+        if score > self._near_zero or arrangement is not None:
+            return super().descend(points, 0.0, budget, cutoff, arrangement)
+        self.polish(points, budget)
+        return self.score(points)
 
     def _floor_for(self, count: int) -> float | None:
         # A design of another size is no nearer to one of this size than any other members are.
@@ -71,14 +79,22 @@ class HarmonicDesignObjective(DesignObjective):
 
     def __init__(self, landscape: "Landscape", energy: Design) -> None:
         self._harmonics = Harmonics(landscape.space, energy.t)
+        self._finishing_step = gauss_newton.step_cost(len(self._harmonics), landscape.size)
         super().__init__(landscape, energy)
 
+    @property
+    def usual_step(self) -> float:
+        finishing = _FINISHING_STEPS * self._finishing_step
+        return max(super().usual_step, finishing if finishing < math.inf else 0.0)
+
     def polish(self, points: Array, budget: Budget) -> None:
-        if not gauss_newton(self.landscape, self._harmonics, points, budget):
+        gauss_newton.finish(self.landscape, self._harmonics, points, budget)
+        # At a minimum above zero that method is slow, and a large design is beyond it.
+        if self.score(points) > self.goal:
             super().polish(points, budget)
 
     def step_cost(self, free: int, members: int) -> float:
-        return STEP_OVERHEAD + 1e-9 * self._harmonics.terms * (0.3 * members + 0.8 * free + 40)
+        return STEP_OVERHEAD + 1e-9 * self._harmonics.terms * (0.5 * members + 1.5 * free + 40)
 
     def _noise(self, energy: float) -> float:
         return _CANCELLED * energy

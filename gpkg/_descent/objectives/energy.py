@@ -87,7 +87,7 @@ class EnergyObjective(Objective):
 
     def step_cost(self, free: int, members: int) -> float:
         K, parts, D = self.landscape.space.K, self.landscape.parts, self.landscape.D
-        pair = parts * K * K * (1.2 + 0.15 * D) + self._potential.cost
+        pair = parts * K * K * (2.5 + 0.15 * D) + self._potential.cost
         return 2 * STEP_OVERHEAD + 1e-9 * pair * free * (members - free / 2)
 
     def _noise(self, energy: float) -> float:
