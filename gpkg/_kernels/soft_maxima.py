@@ -1,62 +1,55 @@
-"""Smoothed largest overlaps: of all pairs, and of the pairs within each shell."""
+"""Smoothed largest overlaps: of the pairs within each shell, and of all pairs."""
 
 import math
 
 import numpy as np
 
-from gpkg._kernels.compiler import kernel
+from gpkg._kernels.compiler import kernel, leaf
 from gpkg._types import Array
 
 # A pair so many smoothings below the largest adds nothing, and is spared its exponential.
-_REACH = 25.0
+_REACH = 20.0
+
+
+@leaf
+def _soft_maximum(
+    overlaps: Array, pairs: Array, smoothing: float, weight: float, near: Array, terms: Array, forces: Array
+) -> tuple[float, float, float]:
+    largest, count = -math.inf, 0
+    for p in pairs:
+        if overlaps[p] > largest:
+            largest = overlaps[p]
+    reach = largest - _REACH * smoothing
+    for p in pairs:
+        near[count] = p
+        count += overlaps[p] >= reach
+    total = mean = 0.0
+    for i in range(count):
+        terms[i] = math.exp((overlaps[near[i]] - largest) / smoothing)
+        total += terms[i]
+        mean += terms[i] * (overlaps[near[i]] - largest)
+    for i in range(count):
+        forces[near[i]] += weight / total * terms[i]
+    return largest + smoothing * math.log(total), largest + mean / total, largest
 
 
 @kernel
 def soft_maxima(
-    overlaps: Array, shells: Array, weights: Array, smoothings: Array, forces: Array
+    overlaps: Array, pairs: Array, starts: Array, weights: Array, smoothings: Array
 ) -> Array:
-    """For each shell, and last for all pairs, smoothing · log Σ exp(overlap / smoothing).
+    """For each group of pairs, smoothing · log Σ exp(overlap / smoothing).
 
-    That is the first row of the result. The second has the mean overlaps under the same
-    exponentials, and the third the largest. `overlaps` (N, N) is read above its diagonal, and
-    `forces` gets the derivatives of the first row's sum under the `weights`.
+    Group g is pairs[starts[g]:starts[g + 1]]. The result's second row has the mean overlaps under
+    the same exponentials, and the third the largest. Each overlap becomes the derivative by itself
+    of the first row's sum under the `weights`.
     """
-    N, whole = len(shells), len(weights) - 1
-    largest = np.full(whole + 1, -np.inf)
-    for m in range(N):
-        row, labels, shell = overlaps[m, m + 1 :], shells[m + 1 :], shells[m]
-        of_all, of_shell = largest[whole], largest[shell]
-        for n in range(len(row)):
-            if row[n] > of_all:
-                of_all = row[n]
-            if row[n] > of_shell and labels[n] == shell:
-                of_shell = row[n]
-        largest[whole], largest[shell] = of_all, of_shell
-    # The pairs that count: their places in the matrix, their groups, and their exponentials.
-    places, groups, terms = np.empty(N * N, np.int64), np.empty(N * N, np.int64), np.empty(N * N)
-    count = 0
-    for m in range(N):
-        row, labels, shell = overlaps[m, m + 1 :], shells[m + 1 :], shells[m]
-        for_all = largest[whole] - _REACH * smoothings[whole]
-        for_shell = largest[shell] - _REACH * smoothings[shell]
-        for n in range(len(row)):
-            places[count], groups[count] = m * N + m + 1 + n, whole
-            count += row[n] >= for_all
-            places[count], groups[count] = m * N + m + 1 + n, shell
-            count += (row[n] >= for_shell) & (labels[n] == shell)
-    values, pushes = overlaps.reshape(N * N), forces.reshape(N * N)
-    totals, result = np.zeros(whole + 1), np.zeros((3, whole + 1))
-    for p in range(count):
-        group, value = groups[p], values[places[p]]
-        terms[p] = math.exp((value - largest[group]) / smoothings[group])
-        totals[group] += terms[p]
-        result[1, group] += terms[p] * value
-    for p in range(N * N):
-        pushes[p] = 0.0
-    for p in range(count):
-        pushes[places[p]] += weights[groups[p]] * terms[p] / totals[groups[p]]
-    for group in range(whole + 1):
-        result[0, group] = largest[group] + smoothings[group] * math.log(totals[group])
-        result[1, group] /= totals[group]
-        result[2, group] = largest[group]
+    near, terms = np.empty(len(overlaps) + 1, np.uint32), np.empty(len(overlaps))
+    result, forces = np.empty((3, len(weights))), np.zeros(len(overlaps))
+    for g in range(len(weights)):
+        group = pairs[starts[g] : starts[g + 1]]
+        result[0, g], result[1, g], result[2, g] = _soft_maximum(
+            overlaps, group, smoothings[g], weights[g], near, terms, forces
+        )
+    for p in range(len(overlaps)):
+        overlaps[p] = forces[p]
     return result

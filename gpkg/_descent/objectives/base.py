@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from gpkg._descent.landscape import Landscape
 
 # The usual cost of one polish, in descents.
-_POLISH = 0.5
+_POLISH = 3
 
 
 class Objective(ABC):
@@ -28,6 +28,8 @@ class Objective(ABC):
     goal: float
     # Whether members may change places, as they do in a symmetric start or a relocation.
     is_symmetric = True
+    # The usual number of steps in a descent.
+    usual_steps = 300
 
     def __init__(self, landscape: "Landscape") -> None:
         self.landscape = landscape
@@ -40,7 +42,7 @@ class Objective(ABC):
     @property
     def usual_step(self) -> float:
         """Nominal seconds for a step of all free points, by which the search plans its jobs."""
-        return self.step_cost(self.landscape.size, self.landscape.N)
+        return self.step_cost(self.landscape.size)
 
     @abstractmethod
     def score(self, points: Array) -> float:
@@ -70,23 +72,29 @@ class Objective(ABC):
         """Move points that have descended to their local optimum, in place, as far as can be."""
 
     @abstractmethod
-    def step_cost(self, free: int, members: int) -> float:
-        """Nominal seconds for one step of descent."""
+    def step_cost(self, free: int) -> float:
+        """Nominal seconds for one step of descent, in which so many points move."""
 
 
 @dataclass(frozen=True)
 class ObjectiveCosts(Costs):
-    """The costs when each step of a descent takes `objective_step`."""
+    """The costs when a descent takes so many steps of this cost."""
 
     objective_step: float
+    steps: int
 
     @classmethod
-    def of(cls, costs: Costs, step: float) -> "ObjectiveCosts":
-        return cls(*(getattr(costs, each.name) for each in fields(costs)), step)  # type: ignore[call-arg]
+    def of(cls, costs: Costs, objective: Objective) -> "ObjectiveCosts":
+        given = {each.name: getattr(costs, each.name) for each in fields(costs)}
+        return cls(**given, objective_step=objective.usual_step, steps=objective.usual_steps)
 
     @cached_property
     def usual_step(self) -> float:
         return self.objective_step
+
+    @cached_property
+    def descent(self) -> float:
+        return self.steps * self.objective_step
 
     @cached_property
     def polish(self) -> float:

@@ -44,7 +44,7 @@ class DesignObjective(EnergyObjective):
         if self.value(score) > _CLEAR_OF_NOISE * self._noise(0.0):
             return score
         bases = landscape.to_bases(landscape.with_fixed(points))
-        return self._score_of(self.energy.total(landscape.space, bases), landscape.N)
+        return self._score_of(self.energy.total(landscape.space, bases))
 
     def descend(
         self,
@@ -60,10 +60,6 @@ class DesignObjective(EnergyObjective):
             return super().descend(points, 0.0, budget, cutoff, arrangement)
         self.polish(points, budget)
         return self.score(points)
-
-    def _floor_for(self, count: int) -> float | None:
-        # A design of another size is no nearer to one of this size than any other members are.
-        return super()._floor_for(count) if count == self.landscape.N else None
 
     def _noise(self, energy: float) -> float:
         return _CANCELLED * self._own
@@ -93,8 +89,8 @@ class HarmonicDesignObjective(DesignObjective):
         if self.score(points) > self.goal:
             super().polish(points, budget)
 
-    def step_cost(self, free: int, members: int) -> float:
-        return STEP_OVERHEAD + 1e-9 * self._harmonics.terms * (0.5 * members + 1.5 * free + 40)
+    def step_cost(self, free: int) -> float:
+        return STEP_OVERHEAD + 1e-9 * self._harmonics.terms * (0.5 * self.landscape.N + 1.5 * free + 40)
 
     def _noise(self, energy: float) -> float:
         return _CANCELLED * energy

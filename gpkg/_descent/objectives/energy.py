@@ -41,19 +41,20 @@ class EnergyObjective(Objective):
     def __init__(self, landscape: "Landscape", energy: Energy) -> None:
         super().__init__(landscape)
         self.energy, self._potential = energy, potential_of(energy, landscape.space)
-        self._floors: dict[int, float | None] = {}
-        self._floor = self._floor_for(landscape.N)
+        # Just below the bound, so that an energy which meets it has a logarithm.
+        self._floor: float | None = None
         self.goal = -math.inf
         if (bound := energy.lower_bound(landscape.space, landscape.N)) is not None:
-            self.goal = self._score_of(bound + leeway(landscape.problem, bound) / 2, landscape.N)
+            margin = leeway(landscape.problem, bound)
+            self._floor = bound - margin
+            self.goal = self._score_of(bound + margin / 2)
         fixed, self._among_fixed = landscape.fixed, 0.0
         if (count := fixed.shape[1]) > 1:
             self._among_fixed = self._pair_sum(fixed, count, np.ones(count))[0]
 
     def score(self, points: Array) -> float:
-        smooth, count = self._smooth(self.landscape.arrangement(points.shape[1]))
-        with np.errstate(all="ignore"):
-            return self._score_of(smooth.function(points)[0], count)
+        arrangement = self.landscape.arrangement(self.landscape.size)
+        return self._score_of(self._smooth(arrangement).value(points))
 
     def value(self, score: float) -> float:
         if self._floor is None:
@@ -68,27 +69,25 @@ class EnergyObjective(Objective):
         cutoff: float,
         arrangement: Arrangement | None = None,
     ) -> float:
-        arrangement = arrangement or self.landscape.arrangement(points.shape[1])
-        smooth, count = self._smooth(arrangement)
-        if count != self.landscape.N and self._floor_for(count) is None:
-            return math.inf  # nothing says how such an energy changes with the size
+        arrangement = arrangement or self.landscape.arrangement(self.landscape.size)
+        smooth = self._smooth(arrangement)
         if softness >= 1:
-            self._part(points, arrangement, count, budget)
+            self._part(points, arrangement, budget)
         for tolerance in _TOLERANCES:
-            score = self._minimise(smooth, points, count, budget, tolerance, _MOST_STEPS)
+            score = self._minimise(smooth, points, budget, tolerance, _MOST_STEPS)
             if not score - _HOPE * tolerance <= cutoff or score <= self.goal or budget.left <= 0:
                 break
         return score
 
     def polish(self, points: Array, budget: Budget) -> None:
-        smooth, count = self._smooth(self.landscape.arrangement(points.shape[1]))
-        score = self._minimise(smooth, points, count, budget, _NOISE, _MOST_POLISHING_STEPS)
+        smooth = self._smooth(self.landscape.arrangement(self.landscape.size))
+        score = self._minimise(smooth, points, budget, _NOISE, _MOST_POLISHING_STEPS)
         newton(smooth, points, budget, self._noise(self.value(score)))
 
-    def step_cost(self, free: int, members: int) -> float:
+    def step_cost(self, free: int) -> float:
         K, parts, D = self.landscape.space.K, self.landscape.parts, self.landscape.D
-        pair = parts * K * K * (2.5 + 0.15 * D) + self._potential.cost
-        return 2 * STEP_OVERHEAD + 1e-9 * pair * free * (members - free / 2)
+        pair = parts * K * K * (1.0 + 0.3 * D) + self._potential.cost
+        return STEP_OVERHEAD + 1e-9 * pair * free * (self.landscape.N - free / 2)
 
     def _noise(self, energy: float) -> float:
         return _NOISE * abs(energy)
@@ -101,28 +100,18 @@ class EnergyObjective(Objective):
         energy, forces = self._pair_sum(members, free, weights)
         return energy + self._among_fixed, forces
 
-    def _floor_for(self, count: int) -> float | None:
-        """A value just below the bound for so many members."""
-        if count not in self._floors:
-            bound = self.energy.lower_bound(self.landscape.space, count)
-            problem = self.landscape.problem
-            self._floors[count] = None if bound is None else bound - leeway(problem, bound)
-        return self._floors[count]
-
-    def _score_of(self, energy: float, count: int) -> float:
+    def _score_of(self, energy: float) -> float:
         if not math.isfinite(energy):
             return math.inf
-        if (floor := self._floor_for(count)) is None:
-            return count * math.asinh(energy / _TINY)
+        if (floor := self._floor) is None:
+            return self.landscape.N * math.asinh(energy / _TINY)
         return math.log(max(energy - floor, math.ulp(floor)))
 
-    def _smooth(self, arrangement: Arrangement) -> tuple[Smooth, int]:
-        """The energy of the arrangement's members, and their number."""
+    def _smooth(self, arrangement: Arrangement) -> Smooth:
         landscape, sizes = self.landscape, arrangement.sizes
         free, moving = len(sizes), int(sizes.sum())
-        count = moving + landscape.fixed.shape[1]
         # A representative stands for its orbit, whose other members then weigh nothing.
-        weights = np.concatenate([sizes, np.zeros(moving - free), np.ones(count - moving)])
+        weights = np.concatenate([sizes, np.zeros(moving - free), np.ones(landscape.N - moving)])
 
         def function(points: Array) -> tuple[float, Array]:
             if moving > free:
@@ -130,28 +119,26 @@ class EnergyObjective(Objective):
             energy, forces = self._evaluate(landscape.with_fixed(points), free, weights)
             return energy, forces * weights[:free, None]
 
-        return Smooth(landscape, arrangement, function, self.step_cost(free, count)), count
+        return Smooth(landscape, arrangement, function, self.step_cost(free))
 
     def _minimise(
-        self, smooth: Smooth, points: Array, count: int, budget: Budget, tolerance: float, most: int
+        self, smooth: Smooth, points: Array, budget: Budget, tolerance: float, most: int
     ) -> float:
         steepness = self._potential.steepness
-        if (floor := self._floor_for(count)) is not None:
+        if (floor := self._floor) is not None:
             height = smooth.minimise(points, budget, tolerance, most, floor, steepness)[0]
-            return self._score_of(floor + height, count)
+            return self._score_of(floor + height)
         # L-BFGS needs a floor, so one is guessed, and lowered whenever the descent gets there.
+        energy = smooth.value(points)
         while True:
-            with np.errstate(all="ignore"):
-                floor = min(2 * smooth.function(points)[0], 0.0)
-            height = smooth.minimise(points, budget, tolerance / count, most, floor)[0]
-            if height != 0 or budget.left <= 0:
-                return self._score_of(floor + height, count)
+            floor = min(2 * energy, 0.0)
+            smooth.minimise(points, budget, tolerance / self.landscape.N, most, floor)
+            energy = smooth.value(points)
+            if not energy < floor or budget.left <= 0:
+                return self._score_of(energy)
             smooth.forget()
-            with np.errstate(all="ignore"):
-                if not (energy := smooth.function(points)[0]) < floor:
-                    return self._score_of(energy, count)
 
-    def _part(self, points: Array, arrangement: Arrangement, count: int, budget: Budget) -> None:
+    def _part(self, points: Array, arrangement: Arrangement, budget: Budget) -> None:
         landscape = self.landscape
         used = landscape.minimise(
             arrangement,
@@ -163,4 +150,4 @@ class EnergyObjective(Objective):
             _PARTING_STEPS,
             _PARTING_TOLERANCE,
         )[3]
-        budget.spend(used * landscape.costs.step(points.shape[1], count))
+        budget.spend(used * landscape.costs.step(points.shape[1], landscape.N))

@@ -7,9 +7,8 @@ import numpy as np
 
 from gpkg import _checks
 from gpkg._descent.objectives.base import Objective
-from gpkg._descent.objectives.planes import pulled_back
+from gpkg._descent.objectives.pair_sums import Strip, to_axes
 from gpkg._descent.objectives.smooth import STEP_OVERHEAD, Smooth
-from gpkg._kernels import models
 from gpkg._kernels.energy import Arrangement
 from gpkg._kernels.soft_maxima import soft_maxima
 from gpkg._packing.objective import leeway, objective_bound
@@ -34,8 +33,8 @@ _TELLING = 0.05
 _LEAST_ROOM = 0.5
 # The step of a difference quotient, as a share of the room.
 _DIFFERENCE = 1e-4
-# Arrays of the size of all pairs that a step holds, beside two for each entry of a block.
-_COPIES = 6
+# Arrays of the size of all pairs that a step holds, beside one for each entry of a block.
+_COPIES = 8
 
 
 class ShellObjective(Objective):
@@ -46,17 +45,23 @@ class ShellObjective(Objective):
     """
 
     is_symmetric = False
+    usual_steps = 1000
 
     def __init__(self, landscape: "Landscape") -> None:
         super().__init__(landscape)
         problem, N = landscape.problem, landscape.N
         entries = landscape.parts * landscape.space.K**2
-        _checks.fits_in_memory(f"N = {N} in shells", 8 * N * N * (_COPIES + 2 * entries))
+        _checks.fits_in_memory(f"N = {N} in shells", 4 * N * N * (_COPIES + entries))
         self._weights = group_weights(problem.shells, problem.shell_weight)
         # The shell of each free point, and then of each fixed one.
         fixed = fixed_places(problem)
         places = [*np.delete(np.arange(N), fixed), *fixed]
         self.shells = shell_of_each(problem.shells)[places]
+        first, second = (self.shells[ends] for ends in np.triu_indices(N, 1))
+        groups = [np.flatnonzero((first == g) & (second == g)) for g in range(len(problem.shells))]
+        groups.append(np.arange(len(first)))
+        self._pairs = np.concatenate(groups).astype(np.uint32)
+        self._starts = np.cumsum([0, *map(len, groups)])
         neighbours = [(N - 1) / size for size in (*problem.shells, N)]
         self._least_room = np.array([1 - landscape.threshold_with(each) for each in neighbours])
         bound = objective_bound(problem)
@@ -86,10 +91,10 @@ class ShellObjective(Objective):
             points, budget, math.inf, smoothings, _POLISHING_TOLERANCE, _MOST_POLISHING_STEPS
         )
 
-    def step_cost(self, free: int, members: int) -> float:
+    def step_cost(self, free: int) -> float:
         landscape = self.landscape
         pair = landscape.parts * landscape.space.K**2 * (2 + 0.15 * landscape.D) + 2
-        return STEP_OVERHEAD + 1e-9 * (pair + landscape.overlap.cost) * members**2
+        return STEP_OVERHEAD + 1e-9 * (pair + landscape.overlap.cost) * landscape.N**2
 
     def _stages(
         self,
@@ -101,7 +106,7 @@ class ShellObjective(Objective):
         most_steps: int,
     ) -> float:
         landscape, (smoothing, last) = self.landscape, smoothings
-        cost, levels = self.step_cost(landscape.size, landscape.N), self._largest(points)
+        cost, levels = self.step_cost(landscape.size), self._largest(points)
         while True:
             rooms = np.maximum(1 - levels, _LEAST_ROOM * self._least_room)
             weights, widths = self._weights * self._slopes(rooms), smoothing * rooms
@@ -132,14 +137,12 @@ class ShellObjective(Objective):
 
     def _maxima(self, points: Array, weights: Array, widths: Array) -> tuple[Array, Array]:
         """The rows of `soft_maxima`, and the gradient of the first one's weighted sum."""
-        landscape, N = self.landscape, self.landscape.N
-        members = landscape.with_fixed(points)
-        planes = models.pair_planes(members, members, landscape.parts)
-        overlaps, forces = models.measure(landscape.overlap.model, planes), np.empty((N, N))
-        maxima = soft_maxima(overlaps.reshape(N, N), self.shells, weights, widths, forces)
-        planes *= forces.ravel()
-        by_rows, by_columns = pulled_back(planes, members, members, landscape.parts)
-        return maxima, (by_rows + by_columns)[:, : landscape.size]
+        landscape = self.landscape
+        axes = to_axes(landscape.with_fixed(points))
+        strip = Strip(landscape.overlap.model, axes, landscape.parts, 0, landscape.N - 1)
+        maxima = soft_maxima(strip.overlaps, self._pairs, self._starts, weights, widths)
+        strip.add_gradient(gradient := np.zeros(axes.shape))
+        return maxima, gradient[..., : landscape.size].swapaxes(1, 2)
 
     def _largest(self, points: Array) -> Array:
         return np.asarray(self._maxima(points, self._weights, _ROUGH * self._least_room)[0][2])

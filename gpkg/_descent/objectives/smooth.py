@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Function: TypeAlias = Callable[[Array], tuple[float, Array]]
 
 # The part of a step that runs in Python, in nominal seconds.
-STEP_OVERHEAD = 5e-5
+STEP_OVERHEAD = 6e-5
 # The budget is consulted this often, in nominal seconds; but the test of progress needs some steps.
 _SLICE, _FEWEST_STEPS = 0.02, 14
 
@@ -34,6 +34,10 @@ class Smooth:
         self._shape = landscape.space.K, len(arrangement.sizes), landscape.D
         self._memory = fresh_memory(np.empty(self._shape))
         self._unit = 0.0
+
+    def value(self, points: Array) -> float:
+        with np.errstate(all="ignore"):  # members may coincide
+            return self.function(points)[0]
 
     def minimise(
         self,
@@ -54,7 +58,7 @@ class Smooth:
             value, slopes = self.function(self._points(panels))
             # The kernels keep gradients in single precision, so these must be of a moderate size.
             self._unit = self._unit or abs(value - floor) or 1.0
-            gradient[:] = to_panels(slopes / (self._unit * steepness))
+            gradient[:] = to_panels(np.divide(slopes, self._unit * steepness, order="C"))
             return max(value - floor, 0.0) / self._unit, 0.0
 
         while True:
