@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from gpkg._cli import options, reading
+from gpkg._cli import objective, options, reading
 from gpkg._cli.main import INTERRUPTED
 
 if TYPE_CHECKING:
@@ -17,7 +17,9 @@ _NOTABLY_BETTER = 1e-9
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     reading.add_reading(parser)
-    parser.add_argument("-N", type=int, help="number of members (default: as many as --start has)")
+    parser.add_argument(
+        "-N", type=int, help="number of members (default: as many as --shells or --start has)"
+    )
     options.add_budget(parser)
     parser.add_argument(
         "--effort", type=float, default=1.0, help="with no time limit, scales the work (default: 1)"
@@ -39,6 +41,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--constant-modulus", action="store_true", help="give all entries the same magnitude"
     )
+    objective.add_alphabet(parser)
+    objective.add_objective(parser)
+    parser.add_argument(
+        "--b-values",
+        type=float,
+        nargs="+",
+        metavar="B",
+        help="if -o is a gradient table, in s/mm^2: one for all directions, or one for each shell",
+    )
     parser.add_argument(
         "--spread", action="store_true", help="order the members so that every prefix is spread"
     )
@@ -51,13 +62,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     import gpkg
     from gpkg._cli import progress, report, saving
+    from gpkg._packing.objective import objective_label
     from gpkg._packing.ordering import reordered
     from gpkg._packing.output import Output
     from gpkg._packing.problem import Problem
     from gpkg._search.options import Options
     from gpkg._search.solving import solve
 
-    start, metric, N = None, arguments.metric, arguments.N
+    start, metric, N, asked = None, arguments.metric, arguments.N, objective.given(arguments)
+    if N is None and arguments.shells:
+        N = sum(arguments.shells)
     if arguments.start is None:
         space = options.space(arguments)
     else:
@@ -66,14 +80,33 @@ def run(arguments: argparse.Namespace) -> int:
         space, metric, N = start.space, start.metric, start.N if N is None else N
         for note in start.provenance.notes:
             print(f"note: {arguments.start}: {note}", file=sys.stderr)
+        if not asked and (label := objective_label(start.problem)):
+            print(
+                f"note: {arguments.start} was made for {label}, but this search is for the "
+                "diameter alone. To keep that objective, give its option.",
+                file=sys.stderr,
+            )
     if N is None:
         raise ValueError("a packing needs its size, and -N is missing. Add it, as in -N 16.")
     if arguments.spread and arguments.fixed:
         raise ValueError("--spread would move the members that --fixed keeps. Leave one out.")
+    if arguments.spread and arguments.shells:
+        raise ValueError(
+            "--spread would mix the members that --shells groups. Leave it out: a gradient table "
+            "of shells is written in a spread order anyway."
+        )
+    if arguments.b_values is not None and arguments.output is None:
+        raise ValueError("--b-values go into a gradient table, and -o is missing. Add -o dwi.bvec.")
     problem = Problem(
-        space, N, metric, fixed=arguments.fixed, constant_modulus=arguments.constant_modulus
+        space,
+        N,
+        metric,
+        fixed=arguments.fixed,
+        constant_modulus=arguments.constant_modulus,
+        **asked,
     )
-    output = None if arguments.output is None else Output(arguments.output, problem)
+    path = arguments.output
+    output = None if path is None else Output(path, problem, b_values=arguments.b_values)
 
     with options.cluster(arguments) as executor:
         how_to = Options(

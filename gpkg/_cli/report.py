@@ -9,6 +9,8 @@ from typing import Any
 from gpkg._bounds.bounds import Bounds
 from gpkg._formats.description import members_in_words
 from gpkg._geometry.spaces import space_label
+from gpkg._packing.figures import objective_rows, objective_summary
+from gpkg._packing.objective import objective_label
 from gpkg._packing.packing import Packing
 from gpkg._packing.provenance import Status
 
@@ -31,6 +33,7 @@ def summary(packing: Packing) -> dict[str, Any]:
         "gap": packing.gap,
         "optimal": packing.optimal,
         "exceeds_bound": packing.exceeds_bound,
+        **objective_summary(packing),
         "solver": provenance.solver,
         "seed": provenance.seed,
         "status": provenance.status.value,
@@ -42,12 +45,14 @@ def title(packing: Packing) -> str:
     """The problem in words."""
     space = packing.space
     members = members_in_words(space_label(space), space.K, space.d, packing.N)
-    return f"{members}, {packing.metric.name} metric"
+    words = members, f"{packing.metric.name} metric", objective_label(packing.problem)
+    return ", ".join(filter(None, words))
 
 
 def figures(packing: Packing) -> list[tuple[str, str]]:
     """The rows of the report, as labels and texts."""
-    rows = [("diameter", f"{packing.diameter:.12f}"), ("squared", f"{packing.diameter**2:.12f}")]
+    rows = objective_rows(packing)
+    rows += [("diameter", f"{packing.diameter:.12f}"), ("squared", f"{packing.diameter**2:.12f}")]
     if (angle := packing.angle) is not None:
         rows.append(("angle", f"{math.degrees(angle):.8f} degrees"))
     if (coherence := packing.coherence) is not None:

@@ -5,7 +5,7 @@ import itertools
 import sys
 from typing import TYPE_CHECKING
 
-from gpkg._cli import options
+from gpkg._cli import objective, options
 from gpkg._cli.main import INTERRUPTED
 
 if TYPE_CHECKING:
@@ -16,8 +16,8 @@ _SOME_FAILED = 1
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        "-K, -d and -N take ranges that include both ends, and lists, as in 4:10,16. --field and "
-        "--metric take lists, as in real,complex. The same command resumes; with another solver, "
+        "-K, -d and -N take ranges that include both ends, and lists, as in 4:10,16. --field, "
+        "--metric and --energy take lists, as in real,complex. The same command resumes; with another solver, "
         "seed, time limit or effort it solves each cell again and keeps the better packing."
     )
     options.add_space(parser, options.sizes)
@@ -27,6 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="pack",
         help="pack (the default), alternating-projection, riemannian, random, or a plug-in's name",
     )
+    objective.add_objective(parser)
+    objective.add_alphabet(parser)
     options.add_budget(parser)
     add_effort(parser)
     options.add_workers(parser)
@@ -58,11 +60,16 @@ def solver_options(arguments: argparse.Namespace) -> dict[str, object]:
 
 def run(arguments: argparse.Namespace) -> int:
     import gpkg
+    from gpkg._archive.archive import entries_of
     from gpkg._cli import progress, report
+    from gpkg._packing.figures import objective_rows
 
     if arguments.d is None or arguments.sphere or arguments.field is None:
         # One space of the range draws the usual errors for missing or clashing options.
         options.space(argparse.Namespace(**vars(arguments) | {"d": arguments.d and 2}))
+    asked = objective.given(arguments)
+    if arguments.energy is not None:
+        asked["energy"] = _names(arguments.energy)
     with options.cluster(arguments) as executor, progress.compile_notice():
         result = gpkg.sweep(
             arguments.output,
@@ -78,11 +85,14 @@ def run(arguments: argparse.Namespace) -> int:
             workers=arguments.workers,
             executor=executor,
             neighbours=arguments.neighbours,
+            **asked,
         )
     for cell in sorted(result.solved + result.resumed):
-        packing = result.archive.lookup(cell.space, cell.N, cell.metric)
+        packing = entries_of(result.archive)[cell].to_packing()
         if arguments.json:
             report.show(packing, as_json=True)
+        elif rows := objective_rows(packing):
+            print(f"{cell!s:<52} {'  '.join(' '.join(row) for row in rows)}")
         else:
             verdict = "optimal" if packing.optimal else f"gap {packing.gap:.2e}"
             print(f"{cell!s:<38} diameter {packing.diameter:.12f}  {verdict}")

@@ -14,6 +14,12 @@ _LABEL = re.compile(r"([^(:]*)(?:\((.*)\)|:(.*))?", re.DOTALL)
 def resolve_energy(energy: Energy | str) -> Energy:
     """The energy that a user means."""
     if isinstance(energy, Energy):
+        place = f"{type(energy).__module__}:{type(energy).__name__}"
+        if ENERGY_CLASSES.get(energy.name, place) != place:
+            raise ValueError(
+                f"files tell energies apart by name, and {energy.name!r} is one of gpkg's own. "
+                "Rename the class, or set its attribute name."
+            )
         return energy
     if not isinstance(energy, str):
         raise TypeError(

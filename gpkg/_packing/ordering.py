@@ -8,6 +8,7 @@ from gpkg._geometry.linalg import adjoint, side_by_side
 from gpkg._metrics.measuring import rough_distances
 from gpkg._packing.checked import checked_packing
 from gpkg._packing.packing import Packing
+from gpkg._packing.problem import conditions, with_objective
 from gpkg._packing.shells import shell_of_each
 from gpkg._types import Array
 
@@ -23,8 +24,8 @@ def spread_order(packing: Packing) -> Array:
     earlier members and from all earlier ones, under the shell weight.
 
     Examples:
-        >>> cross = gpkg.Packing(gpkg.Sphere(2), [[1, 0], [0, 1], [-1, 0], [0, -1]])
-        >>> gpkg.spread_order(cross).tolist()
+        >>> cross = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])[..., None]
+        >>> gpkg.spread_order(gpkg.Packing(gpkg.Sphere(2), cross)).tolist()
         [2, 0, 1, 3]
     """
     space, bases = checked_packing(packing).space, packing.bases
@@ -56,8 +57,14 @@ def _turns(sizes: tuple[int, ...]) -> Array:
 
 
 def reordered(packing: Packing, order: Array) -> Packing:
-    """The packing with the bases `packing.bases[order]`. Its fixed members stay the same ones."""
+    """The packing with the bases `packing.bases[order]`. Its fixed members stay the same ones.
+
+    Shells are runs of members, so they do not survive.
+    """
     provenance = packing.provenance
+    if packing.problem.shells:
+        plain = conditions(with_objective(packing.problem))
+        provenance = replace(provenance, settings={**provenance.settings, **plain})
     if fixed := packing.problem.fixed:
         places = np.flatnonzero(np.isin(order, fixed))
         provenance = replace(provenance, settings={**provenance.settings, "fixed": places})

@@ -20,8 +20,9 @@ from gpkg._geometry.bases import checked_bases
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._metrics.base import Metric
 from gpkg._metrics.names import resolve_metric
+from gpkg._packing.figures import objective_rows
 from gpkg._packing.frozen import FrozenMapping, read_only
-from gpkg._packing.objective import is_diameter, merit, objective_bound
+from gpkg._packing.objective import merit, objective_bound, objective_label
 from gpkg._packing.problem import Problem, conditions, recorded_problem, with_objective
 from gpkg._packing.provenance import Provenance, Status
 from gpkg._packing.shells import EVEN_WEIGHT, for_each_shell, group_weights
@@ -125,25 +126,16 @@ class Packing:
         return len(self.bases)
 
     def __repr__(self) -> str:
-        return (
-            f"<Packing of {self.N} in {self.space}: {self.metric.name} diameter "
-            f"{self.diameter:.12g}, {self._verdict()}"
-            + "".join(f"; {name} {value:.12g}" for name, value in self._objectives().items())
-            + ">"
-        )
-
-    def _objectives(self) -> dict[str, float]:
-        if is_diameter(self.problem):
-            return {}
-        if self.residual is not None:
-            return {f"{self.problem.energy!r} residual": self.residual}
-        energy = self.problem.energy
-        return {"shells' objective" if energy is None else f"{energy!r} energy": self.objective}
+        text = f"{self.metric.name} diameter {self.diameter:.12g}, {self._verdict()}"
+        if rows := objective_rows(self):
+            name, value = rows[0 if self.residual is None else -1]
+            text = f"{objective_label(self.problem)} {name} {value}; {text}"
+        return f"<Packing of {self.N} in {self.space}: {text}>"
 
     def _repr_html_(self) -> str:
         figures = {"diameter": self.diameter, "angle": self.angle, "coherence": self.coherence}
-        figures |= self._objectives()
-        rows = [(name, f"{value:.12g}") for name, value in figures.items() if value is not None]
+        rows = objective_rows(self)
+        rows += [(name, f"{value:.12g}") for name, value in figures.items() if value is not None]
         rows += [
             ("bound", f"{self.bounds.least:.12g} ({self.bounds.tightest})"),
             ("verdict", self._verdict()),
@@ -278,8 +270,9 @@ class Packing:
         """The value of `problem.energy`, computed from the bases; None if there is no energy.
 
         Examples:
-            >>> gpkg.Packing(gpkg.Sphere(2), [[1, 0], [-1, 0]], energy=gpkg.Riesz(1)).energy
-            0.5
+            >>> axes = np.eye(3)[..., None]
+            >>> round(gpkg.Packing(gpkg.Sphere(3), axes, energy=gpkg.Riesz(2)).energy, 12)
+            1.5
         """
         return self.problem.energy and self.problem.energy.total(self.space, self.bases)
 
@@ -310,7 +303,7 @@ class Packing:
         """The diameter of each of `problem.shells`.
 
         Examples:
-            >>> cross = [[1, 0], [-1, 0], [0, 1], [0, -1]]
+            >>> cross = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])[..., None]
             >>> gpkg.Packing(gpkg.Sphere(2), cross, "chordal", shells=[2, 2]).shell_diameters
             (2.0, 2.0)
         """
@@ -322,8 +315,8 @@ class Packing:
         """What the problem optimises: the energy, the shells' weighted mean, or the diameter.
 
         Examples:
-            >>> cross = gpkg.Packing(gpkg.Sphere(2), [[1, 0], [-1, 0], [0, 1], [0, -1]], shells=[2, 2])
-            >>> round(cross.objective / np.pi, 12)
+            >>> cross = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])[..., None]
+            >>> round(gpkg.Packing(gpkg.Sphere(2), cross, shells=[2, 2]).objective / np.pi, 12)
             0.75
         """
         if self.problem.shells:
@@ -383,6 +376,15 @@ def answer(problem: Problem, bases: ArrayLike, provenance: Provenance | None = N
     provenance = provenance or Provenance()
     provenance = replace(provenance, settings={**provenance.settings, **conditions(problem)})
     return Packing(problem.space, bases, problem.metric, provenance, energy=problem.energy)
+
+
+def remeasured(packing: Packing, metric: Metric | str | None = None, **objective: Any) -> Packing:
+    """The same members, under another metric or with another energy or shells if any is given."""
+    objective = objective or {"energy": packing.problem.energy}
+    metric = packing.metric if metric is None else metric
+    return Packing(
+        packing.space, packing.bases, metric, packing.provenance, packing.history, **objective
+    )
 
 
 def merit_of(packing: Packing) -> float:

@@ -1,6 +1,7 @@
 """From a packing to a file."""
 
 import os
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,12 +35,10 @@ def checked_saving(
     format: str | None = None,
     layout: str | None = None,
     b_values: ArrayLike | None = None,
-) -> ArrayLike | None:
+) -> Any:
     """Refuse what cannot be written. Return the b-values, with a shell's given to its members."""
-    shells, count = problem.shells, 0 if b_values is None else np.size(b_values)
-    is_each = np.ndim(b_values) == 1 and count == len(shells) > 0  # type: ignore[arg-type]
-    weights = np.repeat(np.asarray(b_values), shells) if is_each else b_values
-    if len(shells) > 1 and not is_each and count != problem.N:
+    shells, weights = problem.shells, members_b_values(problem, b_values)
+    if len(shells) > 1 and np.shape(weights) != (problem.N,):
         format = check_output(path, problem.space, problem.N, format, layout)
         if "b_values" in registry.formats()[format].options:
             raise ValueError(
@@ -48,3 +47,9 @@ def checked_saving(
             )
     check_output(path, problem.space, problem.N, format, layout, weights)
     return weights
+
+
+def members_b_values(problem: Problem, b_values: Any) -> Any:
+    """If there is one b-value for each shell, that of each member. Any others are left as given."""
+    is_of_shells = problem.shells and np.shape(b_values) == (len(problem.shells),)
+    return np.repeat(b_values, problem.shells) if is_of_shells else b_values
