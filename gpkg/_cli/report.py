@@ -35,6 +35,7 @@ def summary(packing: Packing) -> dict[str, Any]:
         "exceeds_bound": packing.exceeds_bound,
         **objective_summary(packing),
         "solver": provenance.solver,
+        "construction": provenance.details.get("construction"),
         "seed": provenance.seed,
         "status": provenance.status.value,
         "notes": list(provenance.notes),
@@ -61,6 +62,8 @@ def figures(packing: Packing) -> list[tuple[str, str]]:
     remark = caveat(packing.bounds, name, packing.N)
     rows.append(("bound", f"{packing.bounds.least:.12f} ({name}{remark})"))
     rows.append(("gap", _gap(packing)))
+    if construction := packing.provenance.details.get("construction"):
+        rows.append(("from", str(construction)))
     if packing.status is not Status.GIVEN:
         rows.append(("stopped", packing.status.value))
     return rows

@@ -107,7 +107,8 @@ def distinct(members: Array, lines: bool = True) -> Array:
     leading = rows[np.arange(len(rows)), (abs(rows) > 1e-6).argmax(axis=1)]
     scale = np.linalg.norm(rows, axis=1) * (leading / abs(leading) if lines else 1)
     # An irrational factor keeps rational entries clear of the points where rounding jumps.
-    keys = np.rint((rows / scale[:, None]).view(np.float64) * (1000 * math.e)).astype(np.int16)
+    units = np.ascontiguousarray(rows / scale[:, None]).view(np.float64)
+    keys = np.rint(units * (1000 * math.e)).astype(np.int16)
     first = np.unique(keys.view(f"V{keys[0].nbytes}"), return_index=True)[1]
     return np.asarray(rows[np.sort(first)])
 
