@@ -45,6 +45,8 @@ class Costs:
     N: int
     free: int
     dimension: int
+    # The seconds that keeping one member in its set adds to a step.
+    constraint: float
 
     @property
     def _parts(self) -> int:
@@ -116,6 +118,7 @@ class Costs:
         else:
             pairs, each = listed, 1e-9 * entries * (4 + 0.12 * digits * length)
         each_free = K * D * (2 + 0.4 * K) + 4 * K * K + 2 * length * (listed is not None)
+        each_free += 1e9 * self.constraint
         lifting = 0.15 * digits * (members + 2 * free) * K * length * self.lifting_is_faster
         imaging = (members - free) * K * D * (1 + 0.15 * D) * (self.free == self.N)
         return pairs * (each + 1e-9 * self.overlap.cost) + 1e-9 * (

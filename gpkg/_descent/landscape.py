@@ -50,7 +50,9 @@ class Landscape:
         self.target, self.goal = target, self.overlap_at_bound
         if target is not None:
             self.goal = max(self.goal, self.overlap.from_distance(target))
-        self.costs = Costs(space, self.overlap, N, self.size, self.dimension)
+        self.costs = Costs(
+            space, self.overlap, N, self.size, self.dimension, self.member_set.step_seconds
+        )
 
         self.lifted = self.costs.lifting_is_faster
         self.model = models.Flat(False, 2 / space.K) if self.lifted else self.overlap.model

@@ -5,7 +5,7 @@ import numpy as np
 from gpkg._constraints.members import MemberSet
 from gpkg._geometry.spaces import Space
 from gpkg._kernels.lanes import WIDTH
-from gpkg._kernels.members import InterpretedSet
+from gpkg._kernels.members import InterpretedSet, KernelSet
 from gpkg._kernels.panels import from_panels, to_panels
 from gpkg._types import Array
 
@@ -20,7 +20,7 @@ def to_bases(space: Space, points: Array) -> Array:
     return np.ascontiguousarray(points).view(space.dtype).transpose(1, 2, 0)
 
 
-def kernel_set(member_set: MemberSet) -> int | InterpretedSet:
+def kernel_set(member_set: MemberSet) -> KernelSet:
     """The set as kernels take it. One that they do not know runs through its own methods."""
     if member_set.kernel is not None:
         return member_set.kernel

@@ -62,6 +62,19 @@ def by_first_type(
     )
 
 
+def by_last_type(
+    generic: Callable[..., Any],
+    versions: dict[type, Callable[..., Any]],
+    otherwise: Callable[..., Any],
+) -> None:
+    """Like `by_first_type`, for a last argument that need not be a NamedTuple."""
+    built_by(generic)(
+        lambda *kinds: _calling(
+            versions.get(getattr(kinds[-1], "instance_class", object), otherwise), kinds
+        )
+    )
+
+
 def built_by(generic: Callable[..., Any]) -> Callable[[Lowering], Lowering]:
     """In kernels, let `generic` be the LLVM code that the decorated function builds."""
 

@@ -50,7 +50,7 @@ class ListedArrangement(NamedTuple):
 
     parts: int
     lifted: bool
-    member_set: int
+    member_set: Any
     is_rough: bool
     fixed: Array
     pairs: Array

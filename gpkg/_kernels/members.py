@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from gpkg._kernels.compiler import in_kernels, leaf
+from gpkg._kernels.compiler import by_last_type, leaf
 from gpkg._kernels.lanes import Lanes, broadcast, in_lanes, root
 from gpkg._kernels.panels import from_panels, to_panels
+from gpkg._kernels.phases import FlatSubspaces, flatten, keep_flat
 from gpkg._types import Array
 
 # The sets of members that kernels know: orthonormal bases, and entries of one magnitude.
@@ -20,6 +21,9 @@ class InterpretedSet(NamedTuple):
 
     retract: Callable[[Array], None]
     make_tangent: Callable[[Array, Array], None]
+
+
+KernelSet: TypeAlias = int | FlatSubspaces | InterpretedSet
 
 
 @leaf
@@ -81,29 +85,31 @@ def _make_tangent(gradient: Array, panels: Array, parts: int, member_set: int) -
                 _remove_along(slopes[n, k], members[n, j], parts)
 
 
-def retract(panels: Array, parts: int, member_set: int | InterpretedSet) -> None:
+def retract(panels: Array, parts: int, member_set: KernelSet) -> None:
     """Bring each member back into its set."""
     if isinstance(member_set, InterpretedSet):
         member_set.retract(panels)
+    elif isinstance(member_set, FlatSubspaces):
+        flatten(panels, parts, member_set)
     else:
         _retract(panels, parts, member_set)
 
 
-def make_tangent(
-    gradient: Array, panels: Array, parts: int, member_set: int | InterpretedSet
-) -> None:
+def make_tangent(gradient: Array, panels: Array, parts: int, member_set: KernelSet) -> None:
     """Keep only the part of a gradient along which members can move."""
     if isinstance(member_set, InterpretedSet):
         member_set.make_tangent(gradient, panels)
+    elif isinstance(member_set, FlatSubspaces):
+        keep_flat(gradient, panels, parts, member_set)
     else:
         _make_tangent(gradient, panels, parts, member_set)
 
 
-in_kernels(retract, _retract)
-in_kernels(make_tangent, _make_tangent)
+by_last_type(retract, {FlatSubspaces: flatten}, _retract)
+by_last_type(make_tangent, {FlatSubspaces: keep_flat}, _make_tangent)
 
 
-def retracted(points: Array, parts: int, member_set: int | InterpretedSet) -> Array:
+def retracted(points: Array, parts: int, member_set: KernelSet) -> Array:
     """A copy of the points whose members lie in their set."""
     panels, result = to_panels(points), np.empty(points.shape)
     retract(panels, parts, member_set)

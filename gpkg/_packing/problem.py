@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from gpkg import _checks
 from gpkg._constraints.alphabet import Alphabet
-from gpkg._constraints.constant_modulus import ConstantModulus
+from gpkg._constraints.constant_modulus import ConstantModulus, ConstantModulusSubspaces
 from gpkg._constraints.letters import alphabet_name
 from gpkg._constraints.members import MemberSet
 from gpkg._energies.base import Energy
@@ -102,7 +102,7 @@ def member_set(problem: Problem) -> MemberSet:
     if problem.alphabet is not None:
         return Alphabet(space, problem.alphabet, problem.constant_modulus)
     if problem.constant_modulus:
-        return ConstantModulus(space)
+        return ConstantModulus(space) if space.K == 1 else ConstantModulusSubspaces(space)
     return MemberSet(space)
 
 

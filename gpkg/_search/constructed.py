@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 
+from gpkg._constraints.alphabet import Alphabet
 from gpkg._constructions.dispatch import recipes
 from gpkg._constructions.recipe import Recipe
 from gpkg._packing.problem import Problem, member_set
@@ -15,12 +16,14 @@ from gpkg._solvers.clock import Clock
 
 def fitting_recipes(problem: Problem) -> list[Recipe]:
     """The constructions that keep the problem's constraints, best first."""
-    if problem.fixed or problem.shells or problem.alphabet is not None:
+    if problem.fixed or problem.shells:
         return []
-    is_whole_space = member_set(problem).is_whole_space
-    if not is_whole_space and not problem.constant_modulus:
-        return []
-    found = recipes(problem.space, problem.N, problem.metric, None if is_whole_space else 0)
+    allowed = member_set(problem)
+    found = recipes(problem.space, problem.N, problem.metric, allowed.roots)
+    if isinstance(allowed, Alphabet) and not allowed.is_flat:
+        # Any other may happen to be spelled in such letters too, which shows once it is built.
+        found += [r for r in recipes(problem.space, problem.N, problem.metric) if not r.can_fail]
+        found.sort(key=lambda recipe: -round(recipe.diameter, 12))
     # A subset keeps the least distance, but has lost the balance that lowers an energy.
     return [recipe for recipe in found if problem.energy is None or recipe.N is None]
 
@@ -34,7 +37,11 @@ def best_construction(problem: Problem, options: Options, clock: Clock) -> Found
         budget = whole.part(whole.left * (1 if recipe.N is None else SETTINGS.subset_share), 0.0)
         if recipe.can_fail or recipe.cost <= max(budget.left, SETTINGS.instant_seconds):
             with suppress(ValueError):  # too large for memory, though N members fit
-                if (bases := recipe.build(budget)) is not None:
+                bases = recipe.build(budget)
+                if (
+                    bases is not None
+                    and (bases := member_set(problem).rewritten(bases)) is not None
+                ):
                     return Found(bases, from_construction(recipe.name))
         whole.spend(budget.spent)
     return None

@@ -10,6 +10,8 @@ CASES = [
     (Sphere(3), None, False),
     (Grassmannian("complex", 1, 3), "chordal", False),
     (Grassmannian("complex", 1, 4), "chordal", True),
+    (Grassmannian("complex", 2, 5), "chordal", True),
+    (Grassmannian("complex", 3, 8), "fubini-study", True),
     (Grassmannian("real", 2, 5), "chordal", False),
     (Grassmannian("complex", 2, 4), "spectral", False),
     (Grassmannian("real", 3, 7), "spectral", False),
@@ -22,7 +24,8 @@ STEP = 1e-4
 
 @pytest.mark.parametrize(("space", "metric", "constant_modulus"), CASES)
 def test_first_and_second_derivatives(make_attempt, space, metric, constant_modulus):
-    start = np.exp(1j * np.arange(4))[None, :, None] if constant_modulus else space.random(1, 1)
+    flat = np.exp(1j * np.arange(space.d))[:, None] * np.fft.fft(np.eye(space.d))[:, : space.K]
+    start = flat[None] if constant_modulus else space.random(1, 1)
     attempt = make_attempt(
         space, 5, metric, start=start, fixed=[0], constant_modulus=constant_modulus
     )

@@ -39,7 +39,7 @@ AXES = np.eye(3)[..., None]
         (lambda: pack(LINES, 4, start=AXES, fixed=[3]), "0 to 2; got 3"),
         (lambda: pack(LINES, 2, start=AXES, fixed=range(3)), "at most N = 2"),
         (lambda: pack(LINES, 4, start=AXES, fixed=2), "must list"),
-        (lambda: pack(PLANES, 4, constant_modulus=True), "complex lines"),
+        (lambda: pack(gpkg.Sphere(3), 4, constant_modulus=True), "complex lines"),
         (lambda: gpkg.polish(AXES), "Packing"),
         (lambda: AlternatingProjector(LINES).run(4, np.nan), "mu must lie between 0 and 1"),
         (lambda: AlternatingProjector(PLANES).run(4, 1.5), "between 0 and 1.414.*, got 1.5"),
