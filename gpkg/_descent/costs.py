@@ -23,8 +23,7 @@ ARRANGING_UNION = 6e-5
 # The usual number of Newton steps in one polish.
 NEWTON_STEPS = 20
 # Beyond these sizes a Newton step would take too much memory.
-_MOST_DENSE_UNKNOWNS = 5000
-_MOST_PAIR_ENTRIES = 2 * 10**7
+_MOST_FACTOR_ENTRIES, _MOST_PAIR_ENTRIES = 2**27, 2**25
 # Beside its coordinates, an inner product costs as much as so many more; and lifting a vector as
 # much as so many pairs.
 _ENTRY, _LIFTING = 3, 4
@@ -34,6 +33,12 @@ _FEWEST_SCANNED, _FEWEST_IN_BALLS = 120, 2000
 def has_sparse_factors(free: int, dimension: int) -> bool:
     """Only on a curve or a surface do the contacts leave the Newton system's factors sparse."""
     return dimension <= 2 and free > 200
+
+
+def band_share(free: int, dimension: int) -> float:
+    """The share of the members within the contacts' band; 1 where dense factors are faster."""
+    share = 1.7 * math.pow(free, -1 / dimension)
+    return share if share < 0.45 and free > 100 else 1.0
 
 
 @dataclass(frozen=True)
@@ -155,9 +160,11 @@ class Costs:
         """One step on so many contacts; infinite if it would take too much memory."""
         q = self.dimension
         n, entries, is_sparse = self.free * q, pairs * 4 * q * q, has_sparse_factors(self.free, q)
-        if entries > _MOST_PAIR_ENTRIES or (n > _MOST_DENSE_UNKNOWNS and not is_sparse):
+        band = n * band_share(self.free, q)
+        if entries > _MOST_PAIR_ENTRIES or (n * band > _MOST_FACTOR_ENTRIES and not is_sparse):
             return math.inf
-        factoring = 8e-8 * n**1.5 if is_sparse else 1.2e-11 * n**3 + 3e-9 * n * n
+        factoring = (4e-11 * band if band < n else 1.2e-11 * n) * n * band + 3e-9 * n * band
+        factoring = 8e-8 * n**1.5 if is_sparse else factoring
         return float(6e-4 + 6e-9 * entries + 1.5e-6 * pairs + factoring)
 
     @cached_property

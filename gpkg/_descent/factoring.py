@@ -6,10 +6,11 @@ from functools import partial
 import numpy as np
 import scipy.linalg
 import scipy.sparse
+import scipy.sparse.csgraph
 import scipy.sparse.linalg
 
 from gpkg._descent.contacts import Contacts
-from gpkg._descent.costs import has_sparse_factors
+from gpkg._descent.costs import band_share, has_sparse_factors
 from gpkg._types import Array
 
 
@@ -27,12 +28,37 @@ def factor(
     blocks = np.concatenate([own + damping * np.eye(q), mixed[both_free]])
     if has_sparse_factors(free, q):
         return _factor_sparse(rows, columns, blocks, free * q)
+    if band_share(free, q) < 1:
+        return _factor_banded(rows, columns, blocks, free)
     upper = np.zeros((free, q, free, q))
     upper[rows, :, columns] = blocks
     lower, failed = scipy.linalg.lapack.dpotrf(
         upper.reshape(free * q, -1).T, lower=True, overwrite_a=True, clean=False
     )
     return None if failed else partial(scipy.linalg.cho_solve, (lower, True), check_finite=False)
+
+
+def _factor_banded(
+    rows: Array, columns: Array, blocks: Array, free: int
+) -> Callable[[Array], Array] | None:
+    """In Cuthill and McKee's order members touch only those nearby, so the factor is a band."""
+    q = blocks.shape[1]
+    graph = scipy.sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(free, free))
+    order = scipy.sparse.csgraph.reverse_cuthill_mckee(graph)
+    place = np.argsort(order)
+    i = q * place[rows, None, None] + np.arange(q)[:, None]
+    j = q * place[columns, None, None] + np.arange(q)
+    band = np.zeros((free * q, abs(i - j).max() + 1))
+    band[np.minimum(i, j), abs(i - j)] = blocks
+    lower, failed = scipy.linalg.lapack.dpbtrf(band.T, lower=True, overwrite_ab=True)
+
+    def solve(right: Array) -> Array:
+        solution = scipy.linalg.lapack.dpbtrs(
+            lower, right.reshape(-1, q)[order].ravel(), lower=True
+        )
+        return np.asarray(solution[0].reshape(-1, q)[place].ravel())
+
+    return None if failed else solve
 
 
 def _factor_sparse(

@@ -5,8 +5,9 @@ import gpkg
 from gpkg import Grassmannian, Sphere, Status
 from gpkg._descent import factoring, polishing
 from gpkg._descent.candidate import Candidate
+from gpkg._descent.contacts import Contacts
 from gpkg._descent.descent import descend
-from gpkg._descent.pairs import largest_overlap
+from gpkg._descent.pairs import close_pairs, largest_overlap
 from gpkg._descent.schedule import Schedule
 from gpkg._search.operators.base import Move
 from gpkg._search.operators.portfolio import portfolio
@@ -50,8 +51,23 @@ def test_sparse_and_dense_factors_lead_to_the_same_optimum(monkeypatch):
     rough = disturbed(gpkg.polish(gpkg.pack(Sphere(3), 230, effort=0.05)), 1e-6, 0)
     sparse = gpkg.polish(rough)
     monkeypatch.setattr(factoring, "has_sparse_factors", lambda *_: False)
+    monkeypatch.setattr(factoring, "band_share", lambda *_: 1)
     assert sparse.diameter == pytest.approx(gpkg.polish(rough).diameter, abs=1e-11)
     assert sparse.diameter > rough.diameter + 1e-7
+
+
+def test_banded_and_dense_factors_solve_the_same_system(make_attempt, monkeypatch):
+    attempt = make_attempt(Sphere(4), 150, start=Sphere(4).random(3, 0), fixed=range(3))
+    landscape, rng = attempt.landscape, attempt.rng
+    points = landscape.random_points(147, rng)
+    contacts = Contacts(landscape, close_pairs(landscape, points, -1.0, 600)[0], 147)
+    own, mixed = np.tile(np.eye(3) + 1, (147, 1, 1)), rng.uniform(-0.04, 0.04, (600, 3, 3))
+    right = rng.standard_normal(3 * 147)
+    assert factoring.band_share(147, 3) < 1
+    banded = factoring.factor(contacts, own, mixed, 0.1)(right)
+    assert factoring.factor(contacts, own, 100 * mixed, 0.1) is None
+    monkeypatch.setattr(factoring, "band_share", lambda *_: 1)
+    assert banded == pytest.approx(factoring.factor(contacts, own, mixed, 0.1)(right), abs=1e-12)
 
 
 def test_a_polish_that_is_cut_short_still_knows_its_largest_overlap(make_attempt, monkeypatch):
