@@ -38,6 +38,11 @@ class Alphabet(MemberSet):
     def roots(self) -> int:
         return self.vocabulary.order
 
+    @property
+    def is_flat(self) -> bool:
+        """Whether all letters have one magnitude."""
+        return bool(np.ptp(abs(self.vocabulary.letters)) <= SAME_LETTER)
+
     def check(self, N: int) -> None:
         space, letters = self.space, letters_of(self.alphabet)
         if np.iscomplexobj(letters) and not space.is_complex:
@@ -45,7 +50,7 @@ class Alphabet(MemberSet):
                 f"an alphabet in a real space must be real, got {self.alphabet!r} in {space}. "
                 'Use the field "complex", or real letters such as "binary".'
             )
-        if self.must_be_flat and np.ptp(abs(self.vocabulary.letters)) > SAME_LETTER:
+        if self.must_be_flat and not self.is_flat:
             raise ValueError(
                 f"constant modulus needs letters of one magnitude, got {self.alphabet!r}. "
                 'Use an alphabet such as "qpsk", or leave constant_modulus out.'
@@ -71,20 +76,29 @@ class Alphabet(MemberSet):
 
     def words(self, bases: Array) -> Array:
         """The words of members of the set; and for other members, words that lie near."""
-        words, fit = self._rounded(bases)
-        if not isinstance(self.space, Sphere) and (fit < 1 - _BETTER).any():
-            other, other_fit = self._rounded(self._turned(bases))
-            is_better = other_fit > fit + _BETTER
-            words[is_better], fit[is_better] = other[is_better], other_fit[is_better]
+        words, fit = self._fitted(bases)
         if len(lost := np.flatnonzero(fit < 0)):
             others = self.vocabulary.random(_SUBSTITUTES, np.random.default_rng(0))
             closeness = (abs(overlap_blocks(bases[lost], normalised(others))) ** 2).sum(axis=(2, 3))
             words[lost] = others[closeness.argmax(axis=1)]
         return words
 
+    def rewritten(self, bases: Array) -> Array | None:
+        words, fit = self._fitted(bases)
+        return normalised(words) if (fit > 1 - _BETTER).all() else None
+
     def farthest_apart(self, N: int) -> Array | None:
         every = self.vocabulary.every
         return normalised(every) if every is not None and len(every) == N else None
+
+    def _fitted(self, bases: Array) -> tuple[Array, Array]:
+        """`_rounded`, after turning the columns of a subspace if that fits better."""
+        words, fit = self._rounded(bases)
+        if not isinstance(self.space, Sphere) and (fit < 1 - _BETTER).any():
+            other, other_fit = self._rounded(self._turned(bases))
+            is_better = other_fit > fit + _BETTER
+            words[is_better], fit[is_better] = other[is_better], other_fit[is_better]
+        return words, fit
 
     def _turned(self, bases: Array) -> Array:
         """Each column, whose phase is free, turned so that its longest entry has a letter's."""

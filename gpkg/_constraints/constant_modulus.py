@@ -33,6 +33,10 @@ class ConstantModulus(MemberSet):
     def dimension(self) -> int:
         return self.space.K * (self.space.d - self.space.K)
 
+    @property
+    def roots(self) -> int:
+        return 0
+
     def nearest(self, bases: Array) -> Array:
         return np.asarray(bases / (abs(bases) * np.sqrt(self.space.d)))
 
@@ -78,7 +82,7 @@ class ConstantModulusSubspaces(ConstantModulus):
         return np.asarray(1j * np.sqrt(d) * turns * bases[:, None])
 
     def shape_operator(self, bases: Array, tangents: Array, gradient: Array) -> Array:
-        n, d, K = bases.shape
+        n, _, K = bases.shape
         turns = (bases.conj() * gradient).imag.reshape(n, -1, 1)
         multipliers = (np.linalg.pinv(_slopes(bases).swapaxes(1, 2), _SINGULAR) @ turns)[..., 0]
         # The gradient's normal part is the bases times this, plus real multiples of the entries.

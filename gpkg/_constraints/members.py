@@ -10,6 +10,9 @@ from gpkg._geometry.spaces import Space, Sphere
 from gpkg._kernels.members import ORTHONORMAL, KernelSet
 from gpkg._types import Array
 
+# Bases that were computed to lie in a set are no farther from it than this.
+_INSIDE = 1e-11
+
 
 @dataclass(frozen=True)
 class MemberSet:
@@ -59,6 +62,10 @@ class MemberSet:
         return (
             0.0 if self.is_whole_space else float(abs(self.nearest(bases) - bases).max(initial=0))
         )
+
+    def rewritten(self, bases: Array) -> Array | None:
+        """The same members with bases from the set, or None if no such bases are found."""
+        return bases if self.error(bases) < _INSIDE else None
 
     def regular(self, bases: Array) -> Array:
         """The bases, moved imperceptibly if that is needed for `nearest` to be defined."""

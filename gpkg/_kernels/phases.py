@@ -64,7 +64,7 @@ def _dot(first: Lanes, second: Lanes, length: int) -> Lanes:
 
 @leaf
 def _undo(slopes: Lanes, change: Lanes, damping: Lanes, lower: Lanes, turns: Lanes) -> None:
-    """Take from the turns the shortest ones that make this change. `change` and `lower` are lost."""
+    """Take from the turns the shortest ones that make this change, which is lost."""
     rows, size = slopes.shape
     for i in range(rows):  # Cholesky's method, and the forward substitution with it
         for j in range(i + 1):
@@ -97,7 +97,7 @@ def flatten(panels: Array, parts: int, member_set: FlatSubspaces) -> None:
     rows, zero = K * (K - 1), broadcast(0.0)
     slopes, lower, products, turns = _room(panels, rows, K * d)
     for n in range(len(members)):
-        panel, squared = members[n], zero
+        panel, squared, half = members[n], zero, broadcast(0.5)
         for k in range(K):
             for a in range(d):
                 u, v = panel[k, 2 * a], panel[k, 2 * a + 1]
@@ -105,12 +105,13 @@ def flatten(panels: Array, parts: int, member_set: FlatSubspaces) -> None:
         for step in range(_MOST_STEPS + 1):
             _linearise(panel, products, slopes)
             squared = _dot(products, products, rows) / rows
-            if not positive_lanes(squared - _ORTHOGONAL) or step == _MOST_STEPS:
+            # A member that is done rests from then on, and so does one that came in the set.
+            half = if_positive(squared - (_ORTHOGONAL if step else _STUCK), half, zero)
+            if not positive_lanes(half) or step == _MOST_STEPS:
                 break
             for a in range(K * d):
                 turns[a] = zero
             _undo(slopes, products, squared / d + _LEAST_DAMPING, lower, turns)
-            half = if_positive(squared - _ORTHOGONAL, broadcast(0.5), zero)  # the others rest
             for k in range(K):
                 for a in range(d):
                     t = turns[k * d + a] * half  # Cayley's map turns by 2t, to second order

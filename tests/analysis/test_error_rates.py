@@ -92,7 +92,7 @@ def test_labels_lower_the_bit_error_rate():
 def test_other_sizes_have_symbol_rates_alone():
     three = gpkg.Packing(LINES, LINES.random(3, 0))
     assert "bit_errors" not in gpkg.error_rates(three, 0, blocks=10)
-    with pytest.raises(ValueError, match="power of two, got N = 3. Pack 2 or 4"):
+    with pytest.raises(ValueError, match=r"power of two, got N = 3\. Pack 2 or 4"):
         gpkg.bit_labels(three)
 
 

@@ -47,6 +47,28 @@ def test_the_search_alone_finds_known_codes(space, N, alphabet, diameter):
     assert_spelled(packing.bases, alphabet)
 
 
+@pytest.mark.parametrize(
+    ("space", "N", "alphabet", "squared"),
+    [
+        (Grassmannian("real", 1, 16), 128, "binary", 15 / 16),
+        (Grassmannian("complex", 1, 16), 250, [1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j], 15 / 16),
+        (Grassmannian("complex", 1, 8), 72, [0, 1, 1j, -1, -1j], 7 / 8),
+        (Grassmannian("complex", 4, 8), 100, "8psk", 2),
+    ],
+)
+def test_constructions_that_fit_the_letters_are_used(space, N, alphabet, squared):
+    packing = gpkg.pack(space, N, alphabet=alphabet, effort=1e-3)
+    assert packing.provenance.details["winning_start"] == "construction"
+    assert packing.diameter**2 == pytest.approx(squared, abs=1e-12)
+    assert_spelled(packing.bases, packing.problem.alphabet)
+
+
+def test_a_construction_in_other_letters_is_passed_over():
+    packing = gpkg.pack(Grassmannian("real", 1, 3), 6, alphabet=[-1, 0, 1], effort=0.01)
+    assert packing.coherence == pytest.approx(0.5)  # the icosahedron needs the golden ratio
+    assert_spelled(packing.bases, "-1,0,1")
+
+
 @pytest.mark.parametrize("metric", ["chordal", "spectral", "fubini-study"])
 def test_small_problems_end_at_the_best_of_all_subsets(make_attempt, metric):
     space, N = Grassmannian("real", 2, 4), 3

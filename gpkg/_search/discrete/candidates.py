@@ -8,7 +8,7 @@ from gpkg._constraints.alphabet import Alphabet
 from gpkg._constraints.words import distinct, normalised
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.landscape import Landscape
-from gpkg._descent.pairs import close_pairs, largest_overlap
+from gpkg._descent.pairs import close_pairs
 from gpkg._descent.resizing import dropped
 from gpkg._descent.scales import span
 from gpkg._search.operators.attempt import Attempt
@@ -17,8 +17,10 @@ from gpkg._types import Array
 # Overlaps this close are one and the same, also after a square root or single precision.
 TIE = 1e-6
 # Overlaps take few values, so packings often tie. Few contacts lower the estimate by up to this
-# share of the span, which ranks them; beyond so many for each member, they are not counted.
-_FEW_CONTACTS, _MOST_CONTACTS = 0.02, 256
+# share of the span, which ranks them; they are counted up to so many in all, and for each member.
+_FEW_CONTACTS, _MOST_CONTACTS, _CONTACTS_EACH = 0.02, 2**16, 64
+# Nominal seconds to make a candidate, and for each of its numbers.
+_MEASURING, _ENTRY = 1e-3, 2e-7
 
 
 def alphabet_of(landscape: Landscape) -> Alphabet:
@@ -56,8 +58,10 @@ def measured(attempt: Attempt, words: Array, origin: str) -> Candidate:
     """The candidate from any number of words. There is nothing in it to polish."""
     landscape = attempt.landscape
     points = points_of(landscape, completed(attempt, words))
-    attempt.budget.spend(4 * landscape.costs.scan)
-    largest, most = largest_overlap(landscape, points), _MOST_CONTACTS * landscape.size
-    contacts = len(close_pairs(landscape, points, largest - TIE, most)[1])
+    attempt.budget.spend(3 * landscape.costs.scan + _MEASURING + _ENTRY * points.size)
+    most = min(_MOST_CONTACTS, _CONTACTS_EACH * landscape.size)
+    closest = close_pairs(landscape, points, -2.0, most)[1]
+    largest = float(closest.max())
+    contacts = np.count_nonzero(closest > largest - TIE)
     bonus = _FEW_CONTACTS * span(landscape, largest) * (1 - math.log(contacts, 2 * most))
     return Candidate(points, largest - bonus, largest, origin, polished=True)

@@ -16,6 +16,8 @@ from gpkg._types import Array
 
 # Nominal seconds to draw a group.
 _DRAWING = 2e-3
+# Few letters are free, so they stay warmer.
+_COOLING = Cooling(acceptance=(0.05, 0.3), frozen=0.01, sweeps=(100, 2000))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,7 +49,7 @@ class _Orbits(Start):
 class AnnealOrbits(_Orbits):
     """Anneals one representative of each orbit."""
 
-    cooling: Cooling = Cooling(acceptance=(0.05, 0.3), frozen=0.01, sweeps=(100, 2000))
+    cooling: Cooling = _COOLING
 
     def supports(self, landscape: Landscape) -> bool:
         return landscape.space.K == 1 and super().supports(landscape)

@@ -11,6 +11,8 @@ from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.base import Move, Start
 from gpkg._types import Array
 
+_FROM_MELTED = Cooling()
+_FROM_WARM = Cooling(acceptance=(0.004, 0.06), sweeps=(50, 2000), softness=(0.15, 1.0))
 # Cool and short: it mends the worst pairs, and keeps any structure.
 _MENDING = Cooling(acceptance=(0.002, 0.01), sweeps=(24, 100), softness=(0.15, 0.6))
 
@@ -29,7 +31,7 @@ def mended(attempt: Attempt, words: Array, origin: str) -> Candidate:
 class RandomWords(Start):
     name: str = "random words"
     is_patient = True
-    cooling: Cooling = Cooling()
+    cooling: Cooling = _FROM_MELTED
 
     def run(self, attempt: Attempt) -> Candidate:
         words = completed(attempt, alphabet_of(attempt.landscape).vocabulary.drawn(0, attempt.rng))
@@ -41,7 +43,7 @@ class Respell(Move):
     """Warms a candidate, less than would melt it, and cools it again."""
 
     name: str = "respell"
-    cooling: Cooling = Cooling(acceptance=(0.004, 0.06), sweeps=(50, 2000), softness=(0.15, 1.0))
+    cooling: Cooling = _FROM_WARM
 
     def run(self, attempt: Attempt, parent: Candidate) -> Candidate:
         words = words_of(attempt.landscape, parent.points)
