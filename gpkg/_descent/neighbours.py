@@ -13,10 +13,11 @@ _FEWEST_MEMBERS = 120
 # So many members stand for all in counting neighbours.
 _SAMPLED_ROWS = 24
 # A member's list has room for this multiple of its close neighbours and of its degrees of
-# freedom, and for a few more. Past so many for each degree of freedom, a list saves too little.
-_MARGIN, _SPARE, _MOST_NEIGHBOURS = 1.5, 4, 40
-# The sample may be wrong by this factor before the farthest pairs are left off.
-_OVERFLOW = 3
+# freedom, and for a few more.
+_MARGIN, _SPARE = 1.5, 4
+# The sample may be wrong by this factor before the farthest pairs are left off. To spare memory,
+# they are left off past so many in any case.
+_OVERFLOW, _MOST_PAIRS = 3, 2**23
 # The steps that a list is trusted for: at first, at least and at most.
 _FIRST_LIFETIME, _SHORTEST_LIFETIME, _LONGEST_LIFETIME = 6, 3, 300
 # A list lived too long, or could have lived longer, if it hid such a share of what it gained.
@@ -47,14 +48,13 @@ class NeighbourList:
         budget.spend(2 * sample.size * costs.pair_in_strip)
         close = np.count_nonzero(sample > threshold) / len(sample)
         neighbours = _MARGIN * close + _MARGIN * landscape.dimension + _SPARE
-        listed = int(neighbours * count / 2)
-        is_crowded = neighbours > _MOST_NEIGHBOURS * landscape.dimension
-        if is_crowded or not costs.list_is_faster(count, members.shape[1], listed):
+        if not costs.list_is_faster(count, members.shape[1], int(neighbours * count / 2)):
             return None
+        listed = min(int(_OVERFLOW * neighbours * count / 2), _MOST_PAIRS)
         rank = min(int(neighbours * len(sample)), sample.size)
         reach = min(float(np.partition(sample, -rank, axis=None)[-rank]), threshold)
         budget.spend(costs.scan)
-        pairs = pairs_for_list(landscape, points, reach, _OVERFLOW * listed)
+        pairs = pairs_for_list(landscape, points, reach, listed)
         return with_pairs(self._arrangement, pairs)
 
     def review(self, gained: float, missed: float) -> None:

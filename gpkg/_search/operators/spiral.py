@@ -7,6 +7,7 @@ import numpy as np
 
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.landscape import Landscape
+from gpkg._descent.schedule import Schedule
 from gpkg._geometry.spaces import Sphere
 from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.base import Start
@@ -38,4 +39,4 @@ class Spiral(Start):
             around = np.sqrt(1 - heights**2) * turns
             members = np.stack([around.real, around.imag, heights], axis=1)
         points = landscape.to_points(members[..., None])
-        return attempt.settle(points, attempt.soft_schedule(), self.name)
+        return attempt.settle(points, Schedule(landscape.base_threshold), self.name)
