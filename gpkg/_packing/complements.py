@@ -19,6 +19,15 @@ def orthogonal_complements(packing: Packing) -> Packing:
 
     Chordal, Fubini–Study and geodesic distances stay the same. Where the packing's metric is zero
     on the new space, the result has the chordal one.
+
+    Args:
+        packing: Subspaces, with bases (N, d, K).
+
+    Examples:
+        >>> axes = gpkg.Packing(gpkg.Grassmannian("real", 1, 3), np.eye(3)[..., None])
+        >>> planes = gpkg.orthogonal_complements(axes)
+        >>> planes.bases.shape, round(planes.diameter, 12)
+        ((3, 3, 2), 1.0)
     """
     space = checked_packing(packing).space
     if isinstance(space, Sphere):
@@ -35,6 +44,15 @@ def naimark_complement(packing: Packing) -> Packing:
     """The tight frame with bases (N, KN − d, K) that completes a tight one to a unitary matrix.
 
     Each block X_m* X_n is that of the given frame times −d / (KN − d).
+
+    Args:
+        packing: A tight frame, with bases (N, d, K).
+
+    Examples:
+        >>> sic = gpkg.construct(gpkg.Grassmannian("complex", 1, 3), 9)
+        >>> other = gpkg.naimark_complement(sic)
+        >>> other.bases.shape, round(other.coherence, 6)
+        ((9, 6, 1), 0.25)
     """
     space, N = checked_packing(packing).space, packing.N
     K, rest = space.K, space.K * N - space.d
