@@ -1,7 +1,7 @@
 """Everything that can be said of a given packing."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 from typing import TypeVar
 
@@ -19,12 +19,14 @@ from gpkg._analysis.source import Source, opened
 from gpkg._analysis.structure import structure
 from gpkg._analysis.symmetry import api
 from gpkg._analysis.table import RecordTable
+from gpkg._energies.base import Energy
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._metrics.base import Metric
 from gpkg._metrics.measuring import distances_at
 from gpkg._metrics.names import METRICS, resolve_metric
 from gpkg._packing.frozen import FrozenMapping
-from gpkg._packing.packing import Packing
+from gpkg._packing.packing import Packing, remeasured
+from gpkg._packing.shells import EVEN_WEIGHT
 
 Answer = TypeVar("Answer")
 
@@ -37,6 +39,9 @@ def check(
     layout: str | None = None,
     variable: str | None = None,
     index: int | None = None,
+    energy: Energy | str | None = None,
+    shells: Iterable[int] | None = None,
+    shell_weight: float = EVEN_WEIGHT,
     records: str | os.PathLike[str] | RecordTable | None = None,
     certify: bool = False,
     symmetry: bool = False,
@@ -50,6 +55,8 @@ def check(
         source: A `Packing`, or the path of a file.
         space: As for `load`, like `layout`, `variable` and `index`.
         metric: A metric or its name. The default is the packing's own.
+        energy: An `Energy` to measure too. The default is the packing's own.
+        shells: Likewise, the sizes of shells, whose mean diameter has the `shell_weight`.
         records: The path of a CSV table of records.
         certify: Whether to prove an interval for the diameter, as a verdict of "beats" needs.
         symmetry: Whether to find the symmetry group, with and without the rattlers.
@@ -68,6 +75,8 @@ def check(
     tolerance, time_limit = checked_tolerance(tolerance), _checks.time_limit(time_limit)
     table = records if records is None or isinstance(records, RecordTable) else RecordTable(records)
     packing, stored = opened(source, space, metric, layout, variable, index)
+    if energy is not None or shells is not None or shell_weight != EVEN_WEIGHT:
+        packing = remeasured(packing, energy=energy, shells=shells, shell_weight=shell_weight)
     diameters, shape, parts = _diameters(packing), structure(packing, tolerance), cache(stored)
     unanswered: dict[str, str] = {}
 

@@ -10,6 +10,7 @@ from gpkg._analysis.rows import findings
 from gpkg._analysis.structure import Structure
 from gpkg._analysis.symmetry.results import Symmetry
 from gpkg._display import html_table
+from gpkg._packing.figures import objective_rows
 from gpkg._packing.packing import Packing
 
 
@@ -51,4 +52,4 @@ class Report:
             ("gap", f"{packing.gap:.2e}{' (optimal)' * packing.optimal}"),
         ]
         title = f"Report on {packing.N} in {packing.space}, {packing.metric.name} metric"
-        return html_table(title, [*figures, *findings(self)])
+        return html_table(title, [*objective_rows(packing), *figures, *findings(self)])

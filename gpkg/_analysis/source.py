@@ -9,7 +9,7 @@ from gpkg._formats.stored import split_parts
 from gpkg._geometry.spaces import Space
 from gpkg._metrics.base import Metric
 from gpkg._packing.load import load_exactly
-from gpkg._packing.packing import Packing
+from gpkg._packing.packing import Packing, remeasured
 from gpkg._types import Array
 
 Source: TypeAlias = Packing | str | os.PathLike[str]
@@ -34,5 +34,5 @@ def opened(
         )
     packing = source
     if metric is not None:
-        packing = Packing(source.space, source.bases, metric, source.provenance, source.history)
+        packing = remeasured(source, metric)
     return packing, lambda: split_parts(packing.bases)

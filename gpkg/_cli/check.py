@@ -5,7 +5,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from gpkg._cli import options
+from gpkg._cli import objective, options
 from gpkg._cli.main import BAD_INPUT
 from gpkg._cli.reading import add_reading, hints
 
@@ -22,6 +22,7 @@ _FLAGS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="the packings to check")
     add_reading(parser)
+    objective.add_objective(parser)
     parser.add_argument("--records", metavar="CSV", help="a table of records to compare with")
     for flag, text in _FLAGS.items():
         parser.add_argument(flag, action="store_true", help=text)
@@ -58,6 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
     classes = Classes(arguments.antiunitary, not arguments.rigid, tolerance, limit)
     asked = {name: getattr(arguments, name) for name in ("certify", "symmetry", "exact")}
     asked |= {"records": table, "tolerance": tolerance, "time_limit": limit, **hints(arguments)}
+    asked |= objective.given(arguments)
     rows: list[dict[str, object]] = []
     status = 0
     for file in arguments.files:

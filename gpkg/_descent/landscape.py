@@ -74,8 +74,8 @@ class Landscape:
         # With an energy or shells, its score stands wherever a largest overlap is estimated.
         self.objective = objective_of(self)
         if self.objective is not None:
-            self.goal = self.objective.goal
-            self.costs = ObjectiveCosts.of(self.costs, self.objective.step_cost(self.size, N))
+            self.goal = self.objective.promising
+            self.costs = ObjectiveCosts.of(self.costs, self.objective)
 
     @property
     def is_rotation_invariant(self) -> bool:

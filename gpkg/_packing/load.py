@@ -2,8 +2,10 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
+from gpkg._energies.base import Energy
 from gpkg._formats import read
 from gpkg._formats.hints import Hints
 from gpkg._formats.limits import damage_reported
@@ -12,7 +14,7 @@ from gpkg._formats.stored import split_parts
 from gpkg._geometry.spaces import Space, checked_space
 from gpkg._metrics.base import Metric
 from gpkg._metrics.names import METRICS
-from gpkg._packing.packing import Packing
+from gpkg._packing.packing import Packing, remeasured, with_provenance
 from gpkg._packing.provenance import Provenance
 from gpkg._types import Array
 
@@ -25,6 +27,7 @@ def load(
     layout: str | None = None,
     variable: str | None = None,
     index: int | None = None,
+    energy: Energy | str | None = None,
 ) -> Packing:
     """Read a packing from a file of any of the formats that the manual lists.
 
@@ -39,6 +42,7 @@ def load(
             for the Weyl–Heisenberg orbit of one vector.
         variable: The array, key or sheet to read from a file that has several.
         index: The packing to read from a file that has several, counted from 0.
+        energy: By default the one that a NetCDF file records. One of your own must be given.
 
     Returns:
         The packing, with bases (N, d, K). Its `provenance.notes` say what was normalised, and
@@ -52,7 +56,20 @@ def load(
         ...     gpkg.load(file).bases.shape
         (2, 3, 1)
     """
-    return load_exactly(path, space, metric, Hints(layout, variable, index))[0]
+    packing = load_exactly(path, space, metric, Hints(layout, variable, index))[0]
+    return (
+        _with_unknown_energy_noted(packing)
+        if energy is None
+        else remeasured(packing, energy=energy)
+    )
+
+
+def _with_unknown_energy_noted(packing: Packing) -> Packing:
+    provenance, label = packing.provenance, packing.provenance.settings.get("energy")
+    note = f"The energy {label} is not one of gpkg's. To measure it, pass an instance as energy=."
+    if not label or packing.problem.energy is not None or note in provenance.notes:
+        return packing
+    return with_provenance(packing, replace(provenance, notes=(*provenance.notes, note)))
 
 
 def load_exactly(

@@ -128,6 +128,7 @@ class Search(Solver):
         workers: int = 1,
         effort: float = 1.0,
         constructions: bool = True,
+        alphabet: str | ArrayLike | None = None,
         energy: Energy | str | None = None,
         shells: Iterable[int] | None = None,
         shell_weight: float = EVEN_WEIGHT,
@@ -136,6 +137,7 @@ class Search(Solver):
         self.workers = checked_workers(workers)
         self.effort = _checks.positive_number("effort", effort)
         self.constructions = bool(constructions)
+        self.alphabet = alphabet
         self.energy, self.shells, self.shell_weight = energy, shells, shell_weight
 
     def solve(
@@ -158,6 +160,7 @@ class Search(Solver):
             start=start,
             callback=callback,
             constructions=self.constructions,
+            alphabet=self.alphabet,
             energy=self.energy,
             shells=self.shells,
             shell_weight=self.shell_weight,

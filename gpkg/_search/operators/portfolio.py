@@ -5,6 +5,7 @@ from gpkg._groups.clock_and_shift import clock_and_shift, weil
 from gpkg._groups.cyclic import cyclic
 from gpkg._groups.monomial import monomial
 from gpkg._groups.reflection import reflection
+from gpkg._groups.rotation import rotation
 from gpkg._search.discrete.portfolio import discrete_portfolio
 from gpkg._search.operators.base import Move, Start
 from gpkg._search.operators.basin_hopping import BasinHopping
@@ -21,7 +22,7 @@ from gpkg._search.operators.structured import Structured
 from gpkg._search.operators.symmetric import SameGroup, Symmetric
 
 # The others judge by overlaps; and with shells, each member's place says which shell it is in.
-_FOR_ENERGIES = (Restart, Symmetric, SameGroup, Relocate, Perturb, BasinHopping)
+_FOR_ENERGIES = (Spiral, Restart, Structured, Symmetric, SameGroup, Relocate, Perturb, BasinHopping)
 _FOR_SHELLS = (Restart, Perturb, Exchange)
 
 
@@ -50,6 +51,8 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
         Exchange(),
     ]
     if landscape.objective is not None:
+        if landscape.D == 3:  # no other space has so few groups, and they are worth most of the work
+            operators.append(Symmetric(family=rotation, name="rotation group", prior=20.0))
         kinds = _FOR_ENERGIES if landscape.objective.is_symmetric else _FOR_SHELLS
         operators = [each for each in operators if isinstance(each, kinds)]
     return [operator for operator in operators if operator.supports(landscape)]

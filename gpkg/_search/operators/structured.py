@@ -58,7 +58,8 @@ class Structured(Start):
             return [r for r in recipes if r.cost < attempt.budget.left / 2]
 
         for recipe in affordable(fitting_recipes(landscape.problem))[:1]:
-            if landscape.overlap.from_distance(recipe.diameter) < attempt.best - _BETTER:
+            overlap = landscape.overlap.from_distance(recipe.diameter)
+            if landscape.objective is None and overlap < attempt.best - _BETTER:
                 return recipe, True
         near = affordable(neighbours(landscape.space, landscape.N))
         if not near:

@@ -94,6 +94,8 @@ def _largest_orbit(landscape: Landscape) -> int:
 def _sizes(attempt: Attempt) -> tuple[int, int]:
     """The least and the most members of the unions to try."""
     N = attempt.landscape.N
+    if attempt.landscape.objective is not None:  # energies of other sizes do not compare
+        return N, N
     size = max(N + pick(attempt.rng, _UNIONS.surpluses), 2)
     if attempt.rng.random() < _UNIONS.larger_chance:
         share, cap = _UNIONS.least_surplus
@@ -106,6 +108,8 @@ def _drawn_unions(attempt: Attempt, orbits: OrbitTypes, low: int, high: int) -> 
     landscape, rng = attempt.landscape, attempt.rng
     attempt.budget.spend(costs.DRAWING_UNIONS)
     unions = orbits.unions(landscape, low, high, rng)
+    if landscape.objective is not None:  # an energy takes all pairs, so any group saves time
+        return list(dict.fromkeys(unions))[: _UNIONS.count]
     if not unions and rng.random() < 0.5:
         unions = orbits.unions(landscape, landscape.N, _largest_orbit(landscape), rng)
     small = (union for union in unions if sum(union) <= _UNIONS.most_representatives)

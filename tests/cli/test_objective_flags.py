@@ -1,0 +1,65 @@
+import json
+
+import numpy as np
+import pytest
+
+import gpkg
+from gpkg._cli.main import main
+
+QUICK = "--effort 0.02 --workers 1"
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda line: (main(line.split()), *capsys.readouterr())
+
+
+def test_an_energy_goes_from_pack_to_its_file_and_to_check(run):
+    status, out, _ = run(f"pack --sphere -d 3 -N 6 --energy riesz:2 --json -o p.nc {QUICK}")
+    found = json.loads(out)
+    assert (status, found["objective_name"], found["objective_optimal"]) == (0, "riesz(2)", True)
+    assert [found["energy"], found["energy_bound"]] == pytest.approx([6.75, 6.75])
+    assert "6.75 (optimal)" in run("check p.nc")[1]
+    assert "(reached)" in run("check p.nc --energy design(3)")[1]
+    assert "(not reached)" in run("check p.nc --energy design:4")[1]
+    assert "made for riesz(2), but" in run(f"pack --start p.nc {QUICK}")[2]
+
+
+def test_shells_give_the_size_and_a_gradient_table(run):
+    shells = f"pack --field real -d 3 --shells 3,6 {QUICK}"
+    status, out, _ = run(f"{shells} --b-values 1000 2500 -o dwi.bvec --json")
+    assert (status, len(json.loads(out)["shell_diameters"])) == (0, 2)
+    assert np.loadtxt("dwi.bval").tolist() == [2500, 1000, 2500] * 3
+    run(f"{shells} -o s.nc")
+    assert run("convert s.nc s.b --spread --b-values 1000 2500")[0] == 0
+    assert np.loadtxt("s.b")[:, 3].tolist() == [2500, 1000, 2500] * 3
+
+
+def test_an_alphabet_reaches_the_file(run):
+    assert run(f"pack --field real -d 3 -N 6 --alphabet=-1,0,1 -o p.nc {QUICK}")[0] == 0
+    assert gpkg.load("p.nc").problem.alphabet == "-1,0,1"
+
+
+def test_a_sweep_takes_several_energies(run):
+    status, out, _ = run(f"sweep --sphere -d 3 -N 4:5 --energy riesz:1,design:2 -o a.nc {QUICK}")
+    assert (status, out.count("\n"), out.count("(not reached)")) == (0, 4, 1)
+    assert run("plot a.nc -o a.png")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("-N 8 --shells 3,6", "sum to 9"),
+        ("--shells 3,6 --spread", "--spread would mix"),
+        ("--shells 3,6 -o dwi.bvec", "needs a b-value for each"),
+        ("--shells 3,6 --b-values 1 2", "-o is missing"),
+        ("--shells 3,6 --b-values 1 2 -o p.nc", "takes no b_values"),
+        ("-N 4 --alphabet qpsk", "must be real"),
+        ("-N 4 --energy design:2.5", "t must be an integer"),
+    ],
+)
+def test_bad_flags_are_refused_with_a_remedy(run, tmp_path, flags, message):
+    status, out, err = run(f"pack --field real -d 3 {flags}")
+    assert (status, out, list(tmp_path.iterdir())) == (2, "", [])
+    assert message in err
