@@ -71,7 +71,7 @@ class Costs:
         K = self.space.K
         direct = self._parts * K * K * (self._D + _ENTRY)
         lifted = self._lifted_length * (1 + _LIFTING * K * self._parts / self.N) + _ENTRY
-        return self.overlap.is_frobenius and (lifted < direct or self._is_crowded)
+        return self.overlap.is_frobenius and (lifted < direct or self.is_crowded)
 
     @cached_property
     def has_scan(self) -> bool:
@@ -82,10 +82,10 @@ class Costs:
     def has_balls(self) -> bool:
         """Whether the scan gains by sorting the members into balls."""
         is_euclidean = self.lifting_is_faster or isinstance(self.space, Sphere)
-        return is_euclidean and self._is_crowded
+        return is_euclidean and self.is_crowded
 
     @property
-    def _is_crowded(self) -> bool:
+    def is_crowded(self) -> bool:
         """Whether most pairs are far apart, compared with a member's nearest neighbours."""
         return math.log2(self.N / _FEWEST_IN_BALLS) > self.space.dimension / 2
 
@@ -146,6 +146,10 @@ class Costs:
         """A step over tiles or over a list, whichever is cheaper."""
         listed = self.step(self.free, self.N, 3 * self.dimension * self.free)
         return min(self.step(self.free, self.N), listed + self.scan / 10)
+
+    def listed_pairs_in(self, seconds: float) -> float:
+        """How many listed pairs add so much to a step."""
+        return seconds / (self.step(self.free, self.N, 1) - self.step(self.free, self.N, 0))
 
     def list_is_faster(self, free: int, members: int, listed: int) -> bool:
         """Whether steps over so many listed pairs, with a scan now and then, beat tiles."""

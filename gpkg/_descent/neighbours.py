@@ -15,6 +15,8 @@ _SAMPLED_ROWS = 24
 # A member's list has room for this multiple of its close neighbours and of its degrees of
 # freedom, and for a few more.
 _MARGIN, _SPARE = 1.5, 4
+# Where scans are dear, the list grows until so many of its steps cost one scan.
+_STEPS_A_SCAN = 40
 # The sample may be wrong by this factor before the farthest pairs are left off. To spare memory,
 # they are left off past so many in any case.
 _OVERFLOW, _MOST_PAIRS = 3, 2**23
@@ -50,6 +52,8 @@ class NeighbourList:
         neighbours = _MARGIN * close + _MARGIN * landscape.dimension + _SPARE
         if not costs.list_is_faster(count, members.shape[1], int(neighbours * count / 2)):
             return None
+        affordable = costs.listed_pairs_in(costs.scan / _STEPS_A_SCAN)
+        neighbours = max(neighbours, 2 * min(affordable, _MOST_PAIRS / 2) / count)
         listed = min(int(_OVERFLOW * neighbours * count / 2), _MOST_PAIRS)
         rank = min(int(neighbours * len(sample)), sample.size)
         reach = min(float(np.partition(sample, -rank, axis=None)[-rank]), threshold)

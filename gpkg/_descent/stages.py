@@ -6,7 +6,7 @@ from gpkg._descent.costs import KERNEL_CALL
 from gpkg._descent.landscape import Landscape
 from gpkg._descent.neighbours import NeighbourList
 from gpkg._descent.schedule import Stage
-from gpkg._kernels.energy import Arrangement
+from gpkg._kernels.energy import Arrangement, ListedArrangement
 from gpkg._kernels.lbfgs import fresh_memory
 from gpkg._kernels.models import Flat
 from gpkg._solvers.budget import Budget
@@ -41,12 +41,16 @@ class Stages:
         self._members = int(arrangement.sizes.sum()) + arrangement.fixed_count
         self._neighbours = NeighbourList(landscape, arrangement)
         self._memory = fresh_memory(points)
+        # The last stage's list, its threshold, and the steps that it is still trusted for.
+        self._handed_on: tuple[ListedArrangement | None, float, int] = None, math.inf, 0
 
     def run(self, stage: Stage, tolerance: float, budget: Budget, reserve: float) -> float:
         """Run one stage, leaving `reserve` unspent. Return the mean excess under its forces."""
         landscape, points, neighbours = self._landscape, self._points, self._neighbours
-        steps_left, listed, converged = self._most_steps, None, False
-        trusted, began, energy = 0, 0.0, 0.0
+        listed, covered, trusted = self._handed_on
+        if listed is None or stage.threshold < covered:
+            listed, trusted = None, 0
+        steps_left, converged, began, energy = self._most_steps, False, None, 0.0
         is_rough = self._allows_single_precision(stage, tolerance)
         while True:
             renewed, had_list = trusted <= 0 or converged, listed is not None
@@ -73,14 +77,16 @@ class Stages:
             if budget.watcher is not None:
                 budget.watcher(points)
             steps_left, trusted = steps_left - used, trusted - used
-            if renewed and had_list:
+            if renewed and had_list and began is not None:
                 neighbours.review(began - before, first - before)
-            if renewed:
+            if renewed or began is None:
                 began = first
             # On a list, convergence counts only once a fresh list confirms it.
             done = converged and (listed is None or (had_converged and energy > _CONFIRMED * first))
-            if done or first == 0 or steps_left <= 0 or budget.left <= reserve:
+            next_scan = landscape.costs.scan if listed is not None and trusted <= 0 else 0.0
+            if done or first == 0 or steps_left <= 0 or budget.left - next_scan <= reserve:
                 break
+        self._handed_on = listed, stage.threshold, 0 if first == 0 else trusted
         if stage.power != 2:  # only squared excesses curve alike at every threshold
             self._memory.state[:] = 0
         return energy / total if total > 0 else 0.0

@@ -1,4 +1,4 @@
-"""Near neighbours by a k-d tree, which beats visiting all pairs in a space of low dimension."""
+"""The nearest of many members in the chordal metric, which is Euclidean between projectors."""
 
 import numpy as np
 
@@ -6,28 +6,64 @@ from gpkg._geometry.linalg import adjoint
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._types import Array
 
+# With fewer members, or projectors of a larger side, tiles of blocks do as well.
+FEWEST_MEMBERS, _LARGEST_SIDE = 2000, 16
+# Above this dimension, a tree over well spread members visits most of them.
+_MOST_TREE_DIMENSIONS = 4
 # So many members are asked for their nearest first.
 _SAMPLE = 256
+# A tile of inner products this large stays in the cache.
+_ROWS, _COLUMNS = 128, 512
+# Inner products are too flat to rank distances below this.
+_TELLING_DISTANCE = 1e-2
 
 
-def tree_is_faster(space: Space, N: int) -> bool:
-    """Whether a tree finds the nearest members in the chordal metric sooner than tiles do."""
-    return space.dimension <= 9 and 1000 * 2 ** (space.dimension / 2) < N
+def places_are_faster(space: Space, N: int) -> bool:
+    """Whether `nearest_pairs` is quicker than visiting the blocks of all pairs."""
+    return N >= FEWEST_MEMBERS and (space.d <= _LARGEST_SIDE or isinstance(space, Sphere))
+
+
+def suits_tree(space: Space) -> bool:
+    return space.dimension <= _MOST_TREE_DIMENSIONS
 
 
 def nearest_pairs(space: Space, bases: Array) -> Array:
     """Pairs (P, 2) of near members, among which is the closest in the chordal metric."""
+    if isinstance(space, Sphere):
+        places = np.ascontiguousarray(bases[..., 0])
+    else:
+        projectors = bases @ adjoint(bases)
+        places = (projectors.real + projectors.imag).reshape(len(bases), -1)
+    if suits_tree(space):
+        return _by_tree(places)
+    pair = _by_products(places)
+    reach = float(np.linalg.norm(places[pair[0]] - places[pair[1]]))
+    return _by_tree(places, reach) if reach < _TELLING_DISTANCE else np.array([pair])
+
+
+def _by_tree(places: Array, reach: float | None = None) -> Array:
+    """Any pair's distance is a `reach`, which lets the tree give up early on farther ones."""
     from scipy.spatial import KDTree
 
-    N = len(bases)
-    if isinstance(space, Sphere):
-        places = bases[..., 0]
-    else:  # distances between projectors are chordal distances
-        projectors = bases @ adjoint(bases)
-        places = (projectors.real + projectors.imag).reshape(N, -1)
+    N = len(places)
     tree, own = KDTree(places), np.arange(N)
-    # Any pair bounds the least distance, which lets the tree give up early on the others.
-    reach = tree.query(places[:: max(N // _SAMPLE, 1)], 2)[0][:, 1].min()
+    if reach is None:
+        reach = tree.query(places[:: max(N // _SAMPLE, 1)], 2)[0][:, 1].min()
     near = tree.query(places, 2, distance_upper_bound=reach * (1 + 1e-9) + 1e-12)[1]
     pairs = np.stack([own, np.where(near[:, 0] == own, near[:, 1], near[:, 0])], axis=1)
     return pairs[pairs[:, 1] < N]
+
+
+def _by_products(places: Array) -> tuple[int, int]:
+    """All places have one length, so the closest two have the largest inner product."""
+    largest, pair = -np.inf, (0, 1)
+    for n in range(0, len(places), _COLUMNS):
+        columns = np.ascontiguousarray(places[n : n + _COLUMNS].T)
+        for m in range(0, n + columns.shape[1], _ROWS):
+            tile = places[m : m + _ROWS] @ columns
+            if m >= n:
+                tile[np.tri(*tile.shape, m - n, dtype=bool)] = -np.inf
+            row, column = divmod(int(tile.argmax()), tile.shape[1])
+            if tile[row, column] > largest:
+                largest, pair = tile[row, column], (m + row, n + column)
+    return pair

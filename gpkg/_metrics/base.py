@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from gpkg._constraints.structural import StructuralSet
 from gpkg._geometry.angles import rough_angles, widest_angles
 from gpkg._geometry.bases import checked_bases
-from gpkg._geometry.nearby import nearest_pairs, tree_is_faster
+from gpkg._geometry.nearby import nearest_pairs, places_are_faster
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._geometry.tiles import closer_tiles
 from gpkg._metrics.overlap import Overlap, python_overlap
@@ -132,7 +132,7 @@ class Metric(ABC):
             1.4142
         """
         members = checked_bases(bases, space.d, space.K, space.is_complex)[0]
-        if self._measures_by_tree(space, len(members)):
+        if self._measures_by_places(space, len(members)):
             first, second = nearest_pairs(space, members).T
             return float(self.distance(space, members[first], members[second]).min())
         least = np.inf
@@ -155,9 +155,9 @@ class Metric(ABC):
                 least = min(least, self.distance(space, *pairs).min())
         return float(least)
 
-    def _measures_by_tree(self, space: Space, N: int) -> bool:
+    def _measures_by_places(self, space: Space, N: int) -> bool:
         """With one angle, every metric agrees with the chordal one on which pair is closest."""
-        return space.K == 1 and tree_is_faster(space, N)
+        return space.K == 1 and places_are_faster(space, N)
 
     def _measure(self, space: Space, angles: Array) -> Array:
         """`from_angles`, for metrics whose formula depends on the kind of space."""

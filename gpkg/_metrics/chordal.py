@@ -8,7 +8,7 @@ from gpkg._constraints.structural import (
     ChordalSet,
     StructuralSet,
 )
-from gpkg._geometry.nearby import tree_is_faster
+from gpkg._geometry.nearby import places_are_faster
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._metrics.builtin import BuiltinMetric
 from gpkg._metrics.overlap import Overlap, flat_overlap
@@ -47,8 +47,8 @@ class Chordal(BuiltinMetric):
     def _doubt(self, space: Space, rough: float) -> float:
         return 0.0 if self._is_unchanged() and rough > 1e-2 else super()._doubt(space, rough)
 
-    def _measures_by_tree(self, space: Space, N: int) -> bool:
-        return (space.K == 1 or self._is_unchanged()) and tree_is_faster(space, N)
+    def _measures_by_places(self, space: Space, N: int) -> bool:
+        return (space.K == 1 or self._is_unchanged()) and places_are_faster(space, N)
 
     def _check_space(self, space: Space) -> None:
         pass

@@ -41,6 +41,6 @@ def widest_within(metric: Metric, K: int, squared_chordal: float) -> Array:
     return metric._widest_within(K, squared_chordal)
 
 
-def measures_by_tree(metric: Metric, space: Space, N: int) -> bool:
-    """Whether the diameter of N members is found without visiting all pairs."""
-    return metric._measures_by_tree(space, N)
+def measures_by_places(metric: Metric, space: Space, N: int) -> bool:
+    """Whether the diameter of N members is found by `nearest_pairs`."""
+    return metric._measures_by_places(space, N)

@@ -27,6 +27,10 @@ class Ledger:
         self._allowance = max(
             SETTINGS.job_share * self._total, SETTINGS.fewest_steps * costs.usual_step
         )
+        # With no time for a second start, each worker makes one and goes on with the best.
+        self._is_rushed = costs.descent > SETTINGS.rushed_budgets * self._total
+        if self._is_rushed:
+            self._allowance = self._total
         # Without a clock, nothing may depend on the number of workers.
         timed = budget.clock.limit < math.inf
         self.finishes = workers if timed else SETTINGS.finishes
@@ -78,6 +82,8 @@ class Ledger:
 
     def admits_job(self, in_hand: int, expected_cost: float, has_results: bool) -> bool:
         """Whether to plan one more job beside those in hand. Every round gets at least one."""
+        if self._is_rushed:
+            return not has_results and in_hand < self._at_once
         queued = expected_cost / self._at_once
         ahead = self._ahead if has_results else min(self._ahead, SETTINGS.first_jobs)
         is_short = in_hand < ahead and queued < SETTINGS.work_ahead * self._allowance

@@ -3,10 +3,11 @@
 import math
 import time
 
+from gpkg._geometry.nearby import FEWEST_MEMBERS, suits_tree
 from gpkg._geometry.spaces import Space
 from gpkg._geometry.tiles import tile_members
 from gpkg._metrics.base import Metric
-from gpkg._metrics.measuring import measures_by_tree
+from gpkg._metrics.measuring import measures_by_places
 
 # So many tiles along each side show what the tiles off the diagonal cost.
 _SAMPLED_TILES = 3
@@ -16,12 +17,13 @@ _IN_TREE, _TREE_GROWTH = 2e-6, 1.5
 
 def measuring_time(space: Space, metric: Metric, N: int) -> float:
     """The seconds that the diameter of N members will take, from the time of a few tiles."""
-    if measures_by_tree(metric, space, N):
+    by_places = measures_by_places(metric, space, N)
+    if by_places and suits_tree(space):
         return N * _IN_TREE * math.pow(_TREE_GROWTH, space.dimension)
-    size = _SAMPLED_TILES * tile_members(space.K)
+    size = FEWEST_MEMBERS if by_places else _SAMPLED_TILES * tile_members(space.K)
     if size >= N:
         return 0.0
     sample = space.random(size, 0)
     began = time.perf_counter()
     metric.diameter(space, sample)
-    return (time.perf_counter() - began) * (N / size) ** 2 / 2
+    return (time.perf_counter() - began) * (N / size) ** 2 * (1 if by_places else 0.5)

@@ -30,6 +30,8 @@ class Settings:
     fewest_steps: int = 150
     # If a job cannot hold so many descents, only the operators that suit haste run.
     unhurried_descents: float = 4
+    # If one descent would take so many budgets, a single job gets all.
+    rushed_budgets: float = 4
     # So many random starts come first, if they fit in one allowance: at first nothing is faster.
     opening_jobs: int = 32
 

@@ -37,6 +37,10 @@ class _Softness:
     # The rest lie in between, and drop their power quickly.
     other_neighbours: tuple[float, float] = (2, 12)
     other_powers: tuple[int, ...] = (2, 3, 4, 6, 8, 12, 16)
+    # With time for fewer steps than these, a descent goes straight to squares, with about so many
+    # neighbours for each degree of freedom: at that density, random members jam.
+    brisk_steps: int = 1000
+    brisk_neighbours: float = 2.3
 
 
 _SOFTNESS = _Softness()
@@ -55,6 +59,12 @@ class Attempt:
     best: float = math.inf
     cutoff: float = math.inf
 
+    @property
+    def is_brisk(self) -> bool:
+        """Whether so many members have so little time that soft stages would use it up."""
+        costs = self.landscape.costs
+        return costs.is_crowded and self.budget.left < _SOFTNESS.brisk_steps * costs.usual_step
+
     def log_uniform(self, low: float, high: float) -> float:
         return math.exp(self.rng.uniform(math.log(low), math.log(high)))
 
@@ -65,6 +75,8 @@ class Attempt:
         chance, floor = rng.random(), landscape.overlap.floor
         # The plain sum of overlaps is the softest energy of all, but is smooth only at their floor.
         lowest = 1 if softest == floor else 4
+        if self.is_brisk:
+            return Schedule(landscape.threshold_with(mix.brisk_neighbours * landscape.dimension))
         if self.best == math.inf:
             return Schedule(softest, lowest, gentle_power=mix.first_gentle_power)
         if chance < mix.gentle_chance:
