@@ -27,6 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reading.add_reading(parser)
     parser.add_argument("-N", type=int, help="the cell of an archive to draw")
     parser.add_argument(
+        "--lp",
+        action="store_true",
+        help="add the linear-programming bound to diameters (seconds for each N)",
+    )
+    parser.add_argument(
         "-o", "--output", metavar="FILE", required=True, help="the picture, as in p.png or p.pdf"
     )
 
@@ -57,8 +62,8 @@ def _draw(arguments: argparse.Namespace, ax: "Axes") -> None:
     elif arguments.N is None:
         _kind(arguments, "an archive without -N", ("diameters",))
         field = "sphere" if arguments.sphere else arguments.field
-        archive, K, d = gpkg.Archive(file), arguments.K, arguments.d
-        gpkg.plot.diameters(archive, ax, field=field, metric=arguments.metric, K=K, d=d)
+        chosen = {name: getattr(arguments, name) for name in ("metric", "K", "d", "lp")}
+        gpkg.plot.diameters(gpkg.Archive(file), ax, field=field, **chosen)
     else:
         draw = getattr(gpkg.plot, _kind(arguments, "one cell of an archive", _OF_A_PACKING))
         try:
@@ -75,5 +80,10 @@ def _kind(arguments: argparse.Namespace, source: str, kinds: tuple[str, ...]) ->
         raise ValueError(
             f"{source} can be drawn as {', '.join(kinds)}; got {arguments.kind}. "
             "Choose another --kind or another file."
+        )
+    if arguments.lp and "diameters" not in kinds:
+        raise ValueError(
+            f"--lp applies to diameters against N, got {source}. "
+            "Leave it out, or draw an archive without -N."
         )
     return str(arguments.kind or kinds[0])

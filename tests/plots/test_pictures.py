@@ -177,12 +177,21 @@ def test_the_command_draws_what_suits_the_file(files, words, text):
     assert text in (files / "out.svg").read_text("utf-8")
 
 
+@pytest.mark.parametrize("flags", [[], ["--lp"]])
+def test_the_command_draws_the_linear_programming_bound_on_request(files, flags):
+    with gpkg.Archive.writing("a.nc") as archive:
+        archive.add(gpkg.atlas.lookup(gpkg.Sphere(3), 24))
+    assert main(["plot", "a.nc", "--sphere", *flags, "-o", "out.svg"]) == 0
+    assert ("delsarte bound" in (files / "out.svg").read_text("utf-8")) == bool(flags)
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
         ("p.nc -o out.txt", "suffix must be one of"),
         ("p.nc --kind diameters -o out.png", "a packing can be drawn as"),
         ("a.nc --kind gram -o out.png", "without -N"),
+        ("p.nc --lp -o out.png", "--lp applies to diameters"),
         ("a.nc -d 9 -o out.png", "d in [4]"),
         ("a.nc --sphere -d 3 -N 4 -o out.png", "has no cell"),
         ("missing.nc -o out.png", "missing.nc"),
