@@ -41,7 +41,9 @@ def entry(module, name, member):
     if not callable(member):
         return ""
     directive = "autoclass" if inspect.isclass(member) else "autofunction"
-    return f"```{{eval-rst}}\n.. {directive}:: {module}.{name}\n```\n"
+    # A packing's figures are defined in base classes that have no entry of their own.
+    options = "   :inherited-members:\n" * (member is gpkg.Packing)
+    return f"```{{eval-rst}}\n.. {directive}:: {module}.{name}\n{options}```\n"
 
 
 def section(title, module, names):

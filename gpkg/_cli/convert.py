@@ -71,18 +71,14 @@ def _spread(packing: "Packing", arguments: argparse.Namespace) -> tuple["Packing
     import numpy as np
 
     from gpkg._packing.ordering import reordered, spread_order
-    from gpkg._packing.packing import answer
-    from gpkg._packing.problem import with_objective
     from gpkg._packing.saving import checked_saving
 
     b_values = checked_saving(
         arguments.output, packing.problem, arguments.format, None, arguments.b_values
     )
     order = spread_order(packing)
-    if packing.problem.shells:
-        packing = answer(with_objective(packing.problem), packing.bases, packing.provenance)
-        if b_values is None:
-            message = "Spreading mixes the shells, and only a gradient table tells them apart then."
-            warnings.warn(message, stacklevel=1)
+    if packing.problem.shells and b_values is None:
+        message = "Spreading mixes the shells, and only a gradient table tells them apart then."
+        warnings.warn(message, stacklevel=1)
     weights = None if b_values is None else np.broadcast_to(b_values, packing.N)[order]
     return reordered(packing, order), weights

@@ -1,14 +1,12 @@
 """The figures of a packing's energy or shells, for people and for programs."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from gpkg._packing.measured import Measured
 from gpkg._packing.objective import is_diameter, meets_bound, objective_bound, objective_label
 
-if TYPE_CHECKING:
-    from gpkg._packing.packing import Packing
 
-
-def objective_summary(packing: "Packing") -> dict[str, Any]:
+def objective_summary(packing: Measured) -> dict[str, Any]:
     """Plain values by name; none for a plain problem."""
     problem = packing.problem
     summary: dict[str, Any] = (
@@ -30,7 +28,7 @@ def objective_summary(packing: "Packing") -> dict[str, Any]:
     return summary if packing.residual is None else summary | {"residual": packing.residual}
 
 
-def objective_rows(packing: "Packing") -> list[tuple[str, str]]:
+def objective_rows(packing: Measured) -> list[tuple[str, str]]:
     """Rows for a report, as labels and texts; none if the objective is the diameter."""
     problem = packing.problem
     if is_diameter(problem):

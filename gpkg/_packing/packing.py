@@ -1,31 +1,26 @@
 """The result of every solver."""
 
-import math
 import os
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from gpkg._bounds.bounds import Bounds, bounds_of_members
-from gpkg._bounds.meeting import angles_confirm
-from gpkg._display import html_table
 from gpkg._energies.base import Energy
-from gpkg._energies.design import Design
 from gpkg._geometry.bases import checked_bases
-from gpkg._geometry.spaces import Space, Sphere
+from gpkg._geometry.spaces import Space
 from gpkg._metrics.base import Metric
 from gpkg._metrics.names import resolve_metric
-from gpkg._packing.figures import objective_rows
 from gpkg._packing.frozen import FrozenMapping, read_only
-from gpkg._packing.objective import merit, objective_bound, objective_label
+from gpkg._packing.measured import Measured
+from gpkg._packing.objective import merit
 from gpkg._packing.problem import Problem, conditions, recorded_problem, with_objective
 from gpkg._packing.provenance import Provenance, Status
-from gpkg._packing.shells import EVEN_WEIGHT, for_each_shell, group_weights
+from gpkg._packing.shells import EVEN_WEIGHT
+from gpkg._packing.showing import as_html, as_line
 from gpkg._types import Array
 
 if TYPE_CHECKING:
@@ -33,7 +28,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
-class Packing:
+class Packing(Measured):
     """N members of a space, with their diameter, its bounds, and how they were found.
 
     `np.asarray(packing)` gives the bases, and `len(packing)` their number.
@@ -126,29 +121,10 @@ class Packing:
         return len(self.bases)
 
     def __repr__(self) -> str:
-        text = f"{self.metric.name} diameter {self.diameter:.12g}, {self._verdict()}"
-        if rows := objective_rows(self):
-            name, value = rows[0 if self.residual is None else -1]
-            text = f"{objective_label(self.problem)} {name} {value}; {text}"
-        return f"<Packing of {self.N} in {self.space}: {text}>"
+        return as_line(self)
 
     def _repr_html_(self) -> str:
-        figures = {"diameter": self.diameter, "angle": self.angle, "coherence": self.coherence}
-        rows = objective_rows(self)
-        rows += [(name, f"{value:.12g}") for name, value in figures.items() if value is not None]
-        rows += [
-            ("bound", f"{self.bounds.least:.12g} ({self.bounds.tightest})"),
-            ("verdict", self._verdict()),
-            ("solver", self.provenance.solver),
-            ("status", self.status.value),
-            *(("note", note) for note in self.provenance.notes),
-        ]
-        return html_table(f"Packing of {self.N} in {self.space}, {self.metric.name} metric", rows)
-
-    def _verdict(self) -> str:
-        if self.exceeds_bound:
-            return f"error: {-self.gap:.2g} past the {self.bounds.tightest} bound"
-        return "optimal" if self.optimal else f"gap {self.gap:.2g}"
+        return as_html(self, self.provenance)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         return np.array(self.bases, dtype, copy=copy)
@@ -162,167 +138,10 @@ class Packing:
         """The number of members."""
         return len(self.bases)
 
-    @cached_property
-    def diameter(self) -> float:
-        """The least distance between two members, computed from the bases on first use.
-
-        Examples:
-            >>> axes = gpkg.Packing(gpkg.Grassmannian("real", 1, 3), np.eye(3)[..., None])
-            >>> axes.diameter
-            1.0
-        """
-        return self.metric.diameter(self.space, self.bases)
-
-    @property
-    def min_distance(self) -> float:
-        """The minimum distance, which is coding theory's name for the paper's `diameter`."""
-        return self.diameter
-
-    @cached_property
-    def bounds(self) -> Bounds:
-        """The upper bounds on the diameter that apply, by name.
-
-        They include "delsarte" if the members meet that bound and no simpler one. Its proof is
-        made afresh from the bases, and never read from a file.
-
-        Examples:
-            >>> gpkg.Packing(gpkg.Sphere(3), np.eye(3)[..., None]).bounds.tightest
-            'rankin'
-        """
-        return bounds_of_members(self.space, self.metric, self.bases)
-
-    @property
-    def gap(self) -> float:
-        """The tightest bound less the diameter. Rounding can make it slightly negative.
-
-        Examples:
-            >>> round(gpkg.Packing(gpkg.Sphere(2), np.eye(2)[..., None]).gap / np.pi, 12)
-            0.5
-        """
-        return self.bounds.least - self.diameter
-
-    @property
-    def exceeds_bound(self) -> bool:
-        """Whether the diameter is past a bound by more than rounding, which is an error.
-
-        The usual cause is a metric of one's own that falls when an angle grows.
-
-        Examples:
-            >>> gpkg.Packing(gpkg.Sphere(2), np.eye(2)[..., None]).exceeds_bound
-            False
-        """
-        return self.gap < -self.bounds.tolerance
-
-    @cached_property
-    def optimal(self) -> bool:
-        """Whether the diameter meets a bound. False means only that we have no proof.
-
-        It must lie within `bounds.tolerance`, which stands for 1e-10 radians in each angle.
-
-        Warns:
-            RuntimeWarning: If the diameter exceeds a bound. The answer is then False.
-
-        Examples:
-            >>> axes = gpkg.Packing(gpkg.Grassmannian("real", 1, 3), np.eye(3)[..., None])
-            >>> axes.optimal
-            True
-        """
-        if self.exceeds_bound:
-            message = f"{self!r}. No packing can pass a bound, so check the metric's from_angles."
-            warnings.warn(message, RuntimeWarning, stacklevel=3)
-            return False
-        if self.gap > self.bounds.tolerance or self.diameter == 0:
-            return False
-        is_largest = self.bounds.tightest == "largest-distance"
-        return not is_largest or angles_confirm(self.metric, self.space, self.bases)
-
     @property
     def status(self) -> Status:
         """Why the solver stopped."""
         return self.provenance.status
-
-    @cached_property
-    def angle(self) -> float | None:
-        """The least angle between two lines or points, in radians; None for K > 1.
-
-        Examples:
-            >>> round(gpkg.Packing(gpkg.Sphere(2), np.eye(2)[..., None]).angle, 4)
-            1.5708
-        """
-        if self.space.K > 1:
-            return None
-        return resolve_metric(self.space, "geodesic").diameter(self.space, self.bases)
-
-    @property
-    def coherence(self) -> float | None:
-        """The largest |⟨x, y⟩| between two lines; None for K > 1 and on a sphere.
-
-        Examples:
-            >>> axes = gpkg.Packing(gpkg.Grassmannian("real", 1, 3), np.eye(3)[..., None])
-            >>> axes.coherence
-            0.0
-        """
-        angle = None if isinstance(self.space, Sphere) else self.angle
-        return None if angle is None else math.sin(math.pi / 2 - angle)
-
-    @cached_property
-    def energy(self) -> float | None:
-        """The value of `problem.energy`, computed from the bases; None if there is no energy.
-
-        Examples:
-            >>> axes = np.eye(3)[..., None]
-            >>> round(gpkg.Packing(gpkg.Sphere(3), axes, energy=gpkg.Riesz(2)).energy, 12)
-            1.5
-        """
-        return self.problem.energy and self.problem.energy.total(self.space, self.bases)
-
-    @property
-    def energy_bound(self) -> float | None:
-        """A proven lower bound on the energy; None if there is no energy, or none is known.
-
-        Examples:
-            >>> pair = gpkg.Packing(gpkg.Sphere(2), np.eye(2)[..., None], energy=gpkg.Riesz(1))
-            >>> round(pair.energy_bound, 12)
-            0.5
-        """
-        return self.problem.energy and objective_bound(self.problem)
-
-    @property
-    def residual(self) -> float | None:
-        """For a `Design`, the root of the energy: below 1e-10 it is reached. Otherwise None.
-
-        Examples:
-            >>> pair = gpkg.Packing(gpkg.Sphere(2), np.eye(2)[..., None], energy=gpkg.Design(1))
-            >>> round(pair.residual, 12)
-            1.0
-        """
-        return math.sqrt(self.objective) if isinstance(self.problem.energy, Design) else None
-
-    @cached_property
-    def shell_diameters(self) -> tuple[float, ...]:
-        """The diameter of each of `problem.shells`.
-
-        Examples:
-            >>> cross = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])[..., None]
-            >>> gpkg.Packing(gpkg.Sphere(2), cross, "chordal", shells=[2, 2]).shell_diameters
-            (2.0, 2.0)
-        """
-        shells, diameter = self.problem.shells, partial(self.metric.diameter, self.space)
-        return for_each_shell(shells, self.bases, diameter) if shells else ()
-
-    @property
-    def objective(self) -> float:
-        """What the problem optimises: the energy, the shells' weighted mean, or the diameter.
-
-        Examples:
-            >>> cross = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])[..., None]
-            >>> round(gpkg.Packing(gpkg.Sphere(2), cross, shells=[2, 2]).objective / np.pi, 12)
-            0.75
-        """
-        if self.problem.shells:
-            weights = group_weights(self.problem.shells, self.problem.shell_weight)
-            return float(weights @ (*self.shell_diameters, self.diameter))
-        return self.diameter if self.energy is None else self.energy
 
     def nearest(self, queries: ArrayLike) -> Array:
         """The index (M) of the nearest member to each vector (M, d) or subspace (M, d, L).

@@ -8,6 +8,7 @@ import xarray
 from fakes import LINES, diameters, guess_sweep, make_archive, random_packing
 
 import gpkg
+from gpkg._archive.layout import FORMAT_VERSION
 
 PLANES = gpkg.Grassmannian("real", 2, 5)
 VERSION_1 = Path(__file__).with_name("version-1.nc")
@@ -133,7 +134,7 @@ def flip_a_bit_of_the_bases(path):
         (lambda path: path.write_bytes(path.read_bytes()[:-100]), "cut short"),
         (flip_a_bit_of_the_bases, "damaged"),
         (lambda path: path.unlink() or random_packing(4).save(path), "must be a gpkg archive"),
-        (edited(lambda data: data.assign_attrs(format_version=2)), "Upgrade gpkg"),
+        (edited(lambda data: data.assign_attrs(format_version=FORMAT_VERSION + 1)), "Upgrade gpkg"),
         (edited(lambda data: data.drop_vars("offset")), "parts are missing"),
     ],
 )

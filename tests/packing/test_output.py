@@ -82,6 +82,15 @@ def test_polish_holds_the_same_members_after_reordering():
     assert np.array_equal(gpkg.polish(backwards).bases[[8, 7]], start[:2])
 
 
+def test_reordering_ends_the_shells_and_keeps_an_energy():
+    bases, order = SPACE.random(6, 0), np.array([0, 3, 1, 4, 2, 5])
+    mixed = reordered(gpkg.Packing(SPACE, bases, shells=[3, 3], shell_weight=0.2), order)
+    assert mixed.problem == gpkg.Problem(SPACE, 6)
+    assert np.array_equal(mixed.bases, bases[order])
+    charged = gpkg.Packing(SPACE, bases, energy=gpkg.Riesz(1))
+    assert reordered(charged, order).energy == pytest.approx(charged.energy)
+
+
 def test_polish_holds_a_fixed_member_that_has_changed_places():
     start = SPACE.random(9, 0)
     assert gpkg.pack(SPACE, 6, start=start, fixed=[1, 8], effort=0.01).problem.fixed == (1, 5)
