@@ -18,6 +18,16 @@ def error_rates(
     """What `gpkg.error_rates` returns, or several such datasets by name, with their intervals.
 
     Where no error was seen, a triangle marks the upper end of the interval.
+
+    Args:
+        rates: One dataset, or a dict whose keys name the curves in the legend.
+        ax: The axes to draw on. The default is a new figure.
+
+    Examples:
+        >>> axes = gpkg.Packing(gpkg.Grassmannian("complex", 1, 2), np.eye(2)[:, :, None])
+        >>> rates = gpkg.error_rates(axes, [0, 5, 10], blocks=1000)
+        >>> gpkg.plot.error_rates({"axes": rates}).get_legend_handles_labels()[1]
+        ['axes, symbols', 'axes, bits']
     """
     is_named = isinstance(rates, Mapping) and not isinstance(rates, xarray.Dataset)
     named = {str(name): each for name, each in rates.items()} if is_named else {"": rates}
