@@ -33,9 +33,11 @@ def best_construction(problem: Problem, options: Options, clock: Clock) -> Found
     is_timed = clock.limit < math.inf
     seconds = clock.limit if is_timed else options.effort * SETTINGS.constructing_seconds
     whole = Budget(clock, SETTINGS.constructing_share * seconds)
+    # Less effort shortens searches, and does not give up what is sure.
+    always = SETTINGS.instant_seconds if is_timed else SETTINGS.sure_seconds
     for recipe in fitting_recipes(problem) if options.constructions else ():
         budget = whole.part(whole.left * (1 if recipe.N is None else SETTINGS.subset_share), 0.0)
-        if recipe.can_fail or recipe.cost <= max(budget.left, SETTINGS.instant_seconds):
+        if recipe.can_fail or recipe.cost <= max(budget.left, always):
             with suppress(ValueError):  # too large for memory, though N members fit
                 bases = recipe.build(budget)
                 if (

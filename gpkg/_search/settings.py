@@ -15,11 +15,12 @@ class Settings:
 
     # Constructions may take this share of the time limit, or of so many nominal seconds; only a SIC
     # needs that. A subset is seldom the best there is, and gets a share of it. Whatever takes as
-    # little as an instant is built under any limit.
+    # little as an instant is built under any limit, and with no limit whatever takes a few seconds.
     constructing_share: float = 0.8
     constructing_seconds: float = 25.0
-    subset_share: float = 0.3
+    subset_share: float = 0.5
     instant_seconds: float = 0.05
+    sure_seconds: float = 10.0
 
     # The most that one job may spend, and one of a patient operator, as shares of the budget.
     job_share: float = 0.05
