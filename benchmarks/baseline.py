@@ -1,4 +1,4 @@
-"""How much sooner `pack` reaches the diameter that the Riemannian baseline ends with."""
+"""How much sooner the search alone reaches the diameter that the Riemannian baseline ends with."""
 
 import argparse
 import math
@@ -52,13 +52,16 @@ def race(
     """When each solver first had the baseline's final diameter, and how long that one ran."""
     baseline = RiemannianSolver(space, metric).solve(N, time_limit=seconds, seed=seed)
     goal = baseline.diameter
-    gpkg.pack(space, N, metric, time_limit=0.1, seed=seed + 1)  # loads the kernels
+    gpkg.pack(
+        space, N, metric, time_limit=0.1, seed=seed + 1, constructions=False
+    )  # loads the kernels
     ours = gpkg.pack(
         space,
         N,
         metric,
         time_limit=seconds,
         seed=seed,
+        constructions=False,
         callback=lambda p: p.diameter >= goal - SAME,
     )
     spent = baseline.history["seconds"][-1] if baseline.optimal else seconds

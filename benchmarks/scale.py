@@ -10,9 +10,10 @@ import numpy as np
 import gpkg
 
 LARGE = [
-    (gpkg.Sphere(3), 10_000),
-    (gpkg.Grassmannian("complex", 2, 4), 4096),
-    (gpkg.Grassmannian("complex", 1, 100), 300),
+    (gpkg.Sphere(3), 100_000),
+    (gpkg.Sphere(128), 10_000),
+    (gpkg.Grassmannian("complex", 2, 4), 65_536),
+    (gpkg.Grassmannian("complex", 1, 4), 65_536),
 ]
 SHARED = [
     (gpkg.Grassmannian("complex", 1, 3), 23),
@@ -23,16 +24,16 @@ SHARED = [
 
 
 def large(space: gpkg.Grassmannian | gpkg.Sphere, N: int, seconds: float) -> str:
-    gpkg.pack(space, N, time_limit=1)  # compiles what this size needs
+    gpkg.pack(space, 3000, time_limit=1)  # compiles what a large size needs
     began = time.perf_counter()
     packing = gpkg.pack(space, N, time_limit=seconds)
     took = time.perf_counter() - began
     if isinstance(space, gpkg.Sphere):
         figure = f"{np.degrees(packing.diameter):.4f}° apart"
-    elif space.K == 1:
-        figure = f"coherence {packing.coherence:.5f}"
     else:
         figure = f"squared diameter {packing.diameter**2:.4f}"
+    if "construction" in packing.provenance.details:
+        figure += ", from a construction"
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     return f"| {N:,} in {space} | {figure} | {took:.1f} | {memory:.0f} |"
 
