@@ -19,11 +19,9 @@ from gpkg._search.reduction import Reduction
 
 MOST_DIGITS = 8
 # Neighbours are of one kind, and fall in different halves. All are too hard for one descent.
+ON_SPHERES = [(3, 90), (4, 70), (5, 110), (6, 60), (7, 90), (9, 70)]
 CELLS = [
-    *(
-        (gpkg.Sphere(d), N, None)
-        for d, N in [(3, 90), (4, 70), (5, 110), (6, 60), (7, 90), (9, 70)]
-    ),
+    *((gpkg.Sphere(d), N, None) for d, N in ON_SPHERES),
     *(
         (gpkg.Grassmannian(field, K, d), N, metric)
         for field, K, d, N, metric in [

@@ -52,9 +52,8 @@ def race(
     """When each solver first had the baseline's final diameter, and how long that one ran."""
     baseline = RiemannianSolver(space, metric).solve(N, time_limit=seconds, seed=seed)
     goal = baseline.diameter
-    gpkg.pack(
-        space, N, metric, time_limit=0.1, seed=seed + 1, constructions=False
-    )  # loads the kernels
+    # Loads the kernels.
+    gpkg.pack(space, N, metric, time_limit=0.1, seed=seed + 1, constructions=False)
     ours = gpkg.pack(
         space,
         N,
