@@ -44,6 +44,13 @@ def positive_number(name: str, value: object) -> float:
     return number
 
 
+def flag(name: str, value: object) -> bool:
+    """Return `value` if it is True or False. A word such as "no" would count as true."""
+    if value not in (True, False):
+        raise TypeError(f"{name} must be True or False, got {value!r}. Give one of those.")
+    return bool(value)
+
+
 def time_limit(value: object) -> float | None:
     """Return a time limit in seconds, or None for none."""
     return None if value is None else positive_number("the time limit", value)
