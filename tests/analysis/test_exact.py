@@ -101,6 +101,8 @@ def test_random_members_get_no_value(space, N):
         (shapes.points(np.r_[np.eye(3)[:2], -np.eye(3)[:2]]), "a nudge improves it"),
         (shapes.points([[1, 0], [1, 0], [0, 1]]), "Polish it"),
         (shapes.disguised(shapes.points(shapes.icosahedron()), noise=1e-3), "Polish it"),
+        (shapes.points([[1, 0], [1, 1e-4], [0, 1]]), "not within 1e-06"),
+        (shapes.equiangular(3, 1e-3), "not within 1e-06"),
         (gpkg.Packing(PLANES, PLANES.random(6, 0), "spectral"), "own metric"),
     ],
 )

@@ -205,6 +205,7 @@ def test_rounded_numbers_get_a_warning():
         ({"time_limit": -1}, ValueError),
         ({"tolerance": 0}, ValueError),
         ({"tolerance": np.nan}, ValueError),
+        ({"rattlers": "no"}, TypeError),
     ],
 )
 def test_giving_up_and_bad_options_raise(options, error):

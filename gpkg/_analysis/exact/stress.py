@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 from scipy.optimize import nnls
-from scipy.sparse.linalg import LinearOperator, cg
+from scipy.sparse.linalg import LinearOperator, cg, norm
 
 from gpkg._analysis.deadline import Deadline
 from gpkg._analysis.exact.equations import ContactEquations
@@ -22,10 +22,15 @@ _MOST_DENSE_ENTRIES = 1_000_000
 
 
 def stresses(equations: ContactEquations, imbalance: float, deadline: Deadline) -> Iterator[Array]:
-    """Stresses (C) of sum 1 that leave at most this force: an even one, then a sparse one."""
+    """Stresses (C) of sum 1 that leave at most this share of the largest contact's force.
+
+    An even one comes first, then a sparse one.
+    """
     slopes, normals = equations.gradients(equations.coordinates)
     normals = normals / np.sqrt((normals * normals).sum(axis=1))[:, None]
     forces = sparse.csr_array(slopes - slopes @ normals.T @ normals)
+    # Nearly equal or nearly orthogonal members push only weakly, which must not pass for balance.
+    forces /= max(norm(forces, axis=1).max(), imbalance**2)
     for find in (_even_stress, _sparse_stress):
         stress = find(forces, imbalance, deadline)
         stress = np.where(stress > _IDLE * stress.max(), stress, 0)

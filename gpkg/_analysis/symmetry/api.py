@@ -45,11 +45,13 @@ def symmetry(
         <Symmetry of order 48 with 1 orbit, to 1e-06>
     """
     deadline, tolerance = Deadline("the search for symmetries", time_limit), _checked(tolerance)
-    packing = checked_packing(packing)
+    packing, rattlers = checked_packing(packing), _checks.flag("rattlers", rattlers)
     group = group_of(packing, rattlers, tolerance, deadline)
-    look_again(
-        lambda *look: group_of(packing, rattlers, *look).order > group.order, tolerance, deadline
-    )
+
+    def is_larger(coarser: float, brief: Deadline) -> bool:
+        return group_of(packing, rattlers, coarser, brief).order > group.order
+
+    look_again(is_larger, tolerance, deadline)
     return group
 
 
@@ -94,9 +96,8 @@ def equivalent(
         (3, 3)
     """
     deadline, tolerance = Deadline("the test of equivalence", time_limit), _checked(tolerance)
-    find = partial(
-        equivalence, checked_packing(first), checked_packing(second), antiunitary, rattlers
-    )
+    flags = _checks.flag("antiunitary", antiunitary), _checks.flag("rattlers", rattlers)
+    find = partial(equivalence, checked_packing(first), checked_packing(second), *flags)
     if (found := find(tolerance, deadline)) is None:
         look_again(find, tolerance, deadline)
     return found

@@ -45,6 +45,7 @@ def look_again(
         return
     warnings.warn(
         f"a map that the tolerance {tolerance:g} refuses misses by less than {coarse:g}. If the "
-        "packing was rounded or has not converged, polish it or raise the tolerance.",
+        "packing was rounded or has not converged, polish it or raise the tolerance. If it has "
+        "rattlers, leave them out.",
         stacklevel=3,
     )
