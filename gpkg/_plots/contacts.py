@@ -14,7 +14,7 @@ from gpkg._packing.packing import Packing
 from gpkg._plots.common import axes, packing_title
 from gpkg._types import Array
 
-# As many as Matplotlib has colours; further orbits repeat them, and get no entry in the legend.
+# As many as Matplotlib has colours; more orbits take hues of a rainbow, and no legend.
 _MOST_NAMED = 10
 # Larger graphs are drawn on a circle, since the layout needs a table of all pairs.
 _MOST_LAID_OUT = 500
@@ -63,11 +63,7 @@ def contacts(
     width = min(1, 15 / np.sqrt(len(found.contacts)))
     ax.add_collection(LineCollection(list(places[found.contacts]), colors="0.6", linewidths=width))
     size = min(200, 10_000 / packing.N)
-    for colour in range(min(len(orbits), _MOST_NAMED)):
-        members = [n for orbit in orbits[colour::_MOST_NAMED] for n in orbit]
-        label = f"orbit of {len(members)}" if len(orbits) <= _MOST_NAMED else None
-        x, y = places[members].T
-        ax.scatter(x, y, size, f"C{colour}", label=label, zorder=3)
+    _draw_orbits(ax, places, orbits, size)
     if found.free:
         x, y = places[list(found.free)].T
         ax.scatter(x, y, size, "white", edgecolors="0.3", label="rattlers", zorder=3)
@@ -79,6 +75,17 @@ def contacts(
     ax.margins(0.08)
     ax.set_axis_off()
     return ax
+
+
+def _draw_orbits(ax: Axes, places: Array, orbits: tuple[tuple[int, ...], ...], size: float) -> None:
+    if len(orbits) > _MOST_NAMED:
+        x, y = places[np.concatenate(orbits)].T
+        hues = np.repeat(np.arange(len(orbits)), [len(orbit) for orbit in orbits])
+        ax.scatter(x, y, size, hues, cmap="rainbow", zorder=3)
+        return
+    for number, orbit in enumerate(orbits):
+        x, y = places[list(orbit)].T
+        ax.scatter(x, y, size, f"C{number}", label=f"orbit of {len(orbit)}", zorder=3)
 
 
 def _layout(order: Array, edges: Array) -> Array:

@@ -112,6 +112,13 @@ def test_contacts_draws_each_contact_and_colours_each_orbit(ax):
     assert "order 8" in ax.get_title()
 
 
+def test_many_orbits_do_not_share_colours(ax):
+    packing = gpkg.atlas.lookup(gpkg.Sphere(3), 22)
+    orbits = gpkg.symmetry(packing, rattlers=False).orbits
+    _, members, *_ = plot.contacts(packing, ax).collections
+    assert len(np.unique(members.to_rgba(members.get_array()), axis=0)) == len(orbits) > 10
+
+
 def test_contacts_shows_rattlers_apart(ax):
     assert "all members are rattlers" in plot.contacts(TABLE[0], ax).get_title()
     assert [text.get_text() for text in ax.get_legend().get_texts()] == ["rattlers"]
