@@ -5,7 +5,7 @@ import math
 import numbers
 import os
 import secrets
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from pathlib import Path
 
 from gpkg._memory import memory_limit
@@ -46,7 +46,7 @@ def positive_number(name: str, value: object) -> float:
 
 def flag(name: str, value: object) -> bool:
     """Return `value` if it is True or False. A word such as "no" would count as true."""
-    if value not in (True, False):
+    if not isinstance(value, Hashable) or value not in (True, False):
         raise TypeError(f"{name} must be True or False, got {value!r}. Give one of those.")
     return bool(value)
 

@@ -73,6 +73,7 @@ def check(
         ('SIC', 'equiangular tight frame (ETF)', 'projective 2-design')
     """
     tolerance, time_limit = checked_tolerance(tolerance), _checks.time_limit(time_limit)
+    symmetry, exact = _checks.flag("symmetry", symmetry), _checks.flag("exact", exact)
     table = records if records is None or isinstance(records, RecordTable) else RecordTable(records)
     packing, stored = opened(source, space, metric, layout, variable, index)
     if energy is not None or shells is not None or shell_weight != EVEN_WEIGHT:

@@ -75,6 +75,12 @@ def test_giving_up_is_not_a_no():
     assert report._repr_html_().count("unknown: ") == 3
 
 
+@pytest.mark.parametrize("name", ["symmetry", "exact"])
+def test_a_word_is_not_taken_for_a_flag(name):
+    with pytest.raises(TypeError, match=f"{name} must be True or False, got 'no'"):
+        gpkg.check(ICOSAHEDRON, **{name: "no"})
+
+
 def test_a_report_is_a_table_and_can_be_pickled():
     packing = gpkg.atlas.lookup(Sphere(3), 20)
     report = gpkg.check(packing, certify=True, symmetry=True, exact=True)

@@ -206,6 +206,7 @@ def test_rounded_numbers_get_a_warning():
         ({"tolerance": 0}, ValueError),
         ({"tolerance": np.nan}, ValueError),
         ({"rattlers": "no"}, TypeError),
+        ({"rattlers": np.arange(3)}, TypeError),
     ],
 )
 def test_giving_up_and_bad_options_raise(options, error):
