@@ -23,6 +23,9 @@ def spread_order(packing: Packing) -> Array:
     turn it is, the next member is the best by the shells' objective: its distances from the shell's
     earlier members and from all earlier ones, under the shell weight.
 
+    Args:
+        packing: Any packing. Its own metric and shells decide the order.
+
     Examples:
         >>> cross = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])[..., None]
         >>> gpkg.spread_order(gpkg.Packing(gpkg.Sphere(2), cross)).tolist()
