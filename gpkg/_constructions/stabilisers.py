@@ -20,20 +20,24 @@ def stabiliser_codes(space: Space) -> Iterator[Recipe]:
     An unbiased basis is the eigenbasis of a group (Z_p)ⁿ of Pauli operators. A subgroup of rank r
     cuts it into pʳ eigenspaces, and subgroups that meet only in the identity give that distance
     (Calderbank, Hardin, Rains, Shor and Sloane, 1999). It is the value of the orthoplex bound.
+    For K > d/2 the other vectors of the basis span each complement, which keeps the entries flat.
     """
-    K, d, factors = space.K, space.d, prime_factors(space.d)
+    K, d, factors = min(space.K, space.d - space.K), space.d, prime_factors(space.d)
     if len(factors) > 1 or d % K or d == 2 * K:  # `pauli_eigenspaces` has the halves
         return
     ((p, n),) = factors.items()
     r = prime_factors(d // K)[p]
     cuts = 1 + sum(p**m for m in range(n - r, r - 1, -r))
     # A real code may lack the least index. It then does better than stated, but not chordally.
-    angles = tuple(_angles(K, p**rank, d // K) for rank in range(max(2 * r - n, 0), r + 1))
+    shared, ranks = (0.0,) * (space.K - K), range(max(2 * r - n, 0), r + 1)
+    angles = tuple(shared + _angles(K, p**rank, d // K) for rank in ranks)
+    kind = "complements of stabiliser codes" if shared else "stabiliser codes"
     for flat in unbiased_bases(d):
         if flat.space == Grassmannian(space.field, 1, d):
-            for lines in (flat, with_axes(flat)):
-                size, make = cuts * lines.size // K, partial(_eigenspaces, p, n, r)
-                name = f"{size:,} stabiliser codes in {lines.name}"
+            # With the axes nothing is flat, and then the usual complements do as well.
+            for lines in (flat,) if shared else (flat, with_axes(flat)):
+                size, make = cuts * lines.size // K, partial(_eigenspaces, p, n, r, bool(shared))
+                name = f"{size:,} {kind} in {lines.name}"
                 yield Recipe(name, space, size, angles, make, (lines,), lines.roots)
 
 
@@ -43,11 +47,13 @@ def _angles(K: int, index: int, order: int) -> tuple[float, ...]:
     return (math.acos(index**-0.5),) * acute + (math.pi / 2,) * (K - acute)
 
 
-def _eigenspaces(p: int, n: int, r: int, lines: Array) -> Array:
+def _eigenspaces(p: int, n: int, r: int, complemented: bool, lines: Array) -> Array:
     d = p**n
     # The digits of a vector's place in its basis are its eigenvalues' exponents.
     eigenvalues = _partial_spread(p, n, r) @ all_words(p, n).T % p
     blocks = np.argsort(p ** np.arange(r) @ eigenvalues, kind="stable").reshape(-1, d // p**r)
+    if complemented:
+        blocks = np.array([np.setdiff1d(np.arange(d), block) for block in blocks])
     return np.asarray(lines.reshape(-1, d, d)[:, blocks].swapaxes(2, 3))
 
 

@@ -27,6 +27,17 @@ def test_flat_and_full_codes_reach_the_value_of_the_orthoplex_bound(field, K, d,
     assert broken_laws(flat) == broken_laws(full) == []
 
 
+@pytest.mark.parametrize(
+    ("field", "K", "d", "size"),
+    [("complex", 2, 3, 9), ("complex", 7, 8, 64), ("complex", 6, 8, 32), ("real", 12, 16, 160)],
+)
+def test_the_complements_are_flat_too(field, K, d, size):
+    (flat,) = stabiliser_codes(gpkg.Grassmannian(field, K, d))
+    assert (flat.size, flat.diameter**2) == (size, pytest.approx(K * (d - K) / d))
+    assert flat.roots
+    assert broken_laws(flat) == broken_laws(replace(flat, metric=gpkg.Geodesic())) == []
+
+
 @pytest.mark.parametrize("metric", [gpkg.Spectral(), gpkg.FubiniStudy(), gpkg.Geodesic()])
 @pytest.mark.parametrize(("K", "d"), [(2, 8), (3, 9)])
 def test_the_stated_angles_hold_in_other_metrics(metric, K, d):
