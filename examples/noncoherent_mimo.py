@@ -3,8 +3,8 @@
     python examples/noncoherent_mimo.py [--quick] [-o FILE]
 
 Two antennas send 4 bits in 4 time slots to two antennas, and neither end knows the Rayleigh
-fading. The chordal distance lets two planes share a line, which costs diversity. The union bound
-does not, so its curve falls faster.
+fading. The chordal distance lets one principal angle be small if the other is large. The union
+bound does not, so its curve lies lower at high ratios.
 """
 
 import argparse
