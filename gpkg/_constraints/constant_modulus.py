@@ -1,12 +1,13 @@
 """Complex bases whose entries all have one magnitude, as a phased array needs."""
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
 from gpkg._constraints.members import MemberSet
 from gpkg._geometry.linalg import adjoint, complement
-from gpkg._kernels.members import UNIMODULAR, retracted
+from gpkg._kernels.members import UNIMODULAR, KernelSet, retracted
 from gpkg._kernels.phases import FlatSubspaces
 from gpkg._types import Array
 
@@ -20,7 +21,7 @@ class ConstantModulus(MemberSet):
     """The torus of unit vectors whose entries have the magnitude 1/√d."""
 
     name = "constant modulus"
-    kernel = UNIMODULAR
+    kernel: ClassVar[KernelSet | None] = UNIMODULAR
 
     def check(self, N: int) -> None:
         if not self.space.is_complex:

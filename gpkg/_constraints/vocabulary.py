@@ -32,7 +32,7 @@ class Vocabulary:
 
     def __init__(self, space: Space, letters: Array) -> None:
         self.space = space
-        self.letters = np.asarray(letters / abs(letters).max(), space.dtype)
+        self.letters: Array = np.asarray(letters / abs(letters).max(), space.dtype)
         # The letters are permuted by the roots of unity of this order: the units.
         self.order = max(
             m
@@ -90,10 +90,10 @@ class Vocabulary:
     def varied(self, words: Array, rng: np.random.Generator) -> Array:
         """Each word with one small random change, or as it was if the change spoils it."""
         n, d, K = words.shape
-        new, each, a = words.copy(), np.arange(n), rng.integers(d, size=n)
-        b, k = (a + rng.integers(1, d, size=n)) % d, rng.integers(K, size=n)
+        new, each, a = words.copy(), np.arange(n), rng.integers(d, size=(n,))
+        b, k = (a + rng.integers(1, d, size=(n,))) % d, rng.integers(K, size=(n,))
         # One letter; two letters of a column; a row times a unit; or two rows exchanged.
-        kind = rng.integers(4 if K > 1 else 2, size=n)
+        kind = rng.integers(4 if K > 1 else 2, size=(n,))
         for rows, chosen in ((a, kind < 2), (b, kind == 1)):
             place = each[chosen], rows[chosen], k[chosen]
             steps = rng.integers(self.near.shape[1], size=chosen.sum())

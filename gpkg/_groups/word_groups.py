@@ -35,7 +35,8 @@ def random_group(
     d: int, units: Array, most: int, is_signed: bool, rng: np.random.Generator
 ) -> WordGroup:
     """A group of at most `most` elements. Unless it is signed, a common unit counts for nothing."""
-    m, generators = len(units), []
+    m = len(units)
+    generators: list[Array] = []
     elements = np.stack([np.arange(d), np.zeros(d, np.intp)])[None]
     for _ in range(_TRIALS):
         trial = _generator(d, m, rng)
