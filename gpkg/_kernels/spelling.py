@@ -26,7 +26,7 @@ def _overlap(real: float, imaginary: float, is_signed: bool) -> float:
 def _cost(real: float, imaginary: float, penalty: Penalty) -> float:
     excess = _overlap(real, imaginary, penalty.is_signed) - penalty.threshold
     excess = max(excess, np.float32(0)) * penalty.steepness
-    return (excess * excess) * (excess * excess)
+    return (excess * excess) * (excess * excess)  # type: ignore[return-value]
 
 
 @kernel
