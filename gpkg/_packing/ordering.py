@@ -9,7 +9,7 @@ from gpkg._metrics.measuring import rough_distances
 from gpkg._packing.checked import checked_packing
 from gpkg._packing.packing import Packing
 from gpkg._packing.problem import conditions, with_objective
-from gpkg._packing.shells import shell_of_each
+from gpkg._packing.shells import group_weights, shell_of_each
 from gpkg._types import Array
 
 
@@ -38,7 +38,8 @@ def spread_order(packing: Packing) -> Array:
         blocks = (rows @ bases[member]).reshape(-1, space.K, space.K)
         return rough_distances(packing.metric, space, blocks)
 
-    sizes, weight = packing.problem.shells or (packing.N,), packing.problem.shell_weight
+    sizes = packing.problem.shells or (packing.N,)
+    *_, of_shell, of_whole = group_weights(sizes, packing.problem.shell_weight)
     shells, is_left = shell_of_each(sizes), np.ones(packing.N, bool)
     room, room_in_shell = np.full((2, packing.N), packing.metric.largest(space))
     # The member farthest from any other lies on the rim, which spreads the first few.
@@ -49,7 +50,7 @@ def spread_order(packing: Packing) -> Array:
         is_left[member], distances = False, distances_from(member)
         np.minimum(room, distances, out=room)
         np.minimum(room_in_shell, distances, out=room_in_shell, where=is_in_shell)
-        worth = weight * room_in_shell + (1 - weight) * room
+        worth = of_shell * room_in_shell + of_whole * room
     return np.array(order)
 
 

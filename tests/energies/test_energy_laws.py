@@ -106,7 +106,8 @@ def test_a_changed_energy_has_neither_the_kernel_nor_the_bound_of_its_parent():
 
     packing = gpkg.pack(gpkg.Sphere(2), 2, "chordal", energy=Attracting(1), effort=0.02)
     assert packing.energy_bound is None
-    assert packing.angle == pytest.approx(0.3546, abs=1e-3)  # where 1/r² cos(θ/2) is 8
+    repulsion = np.cos(packing.angle / 2) / packing.diameter**2
+    assert repulsion == pytest.approx(8, rel=1e-7)
 
 
 @pytest.mark.parametrize("space", [SPHERE, AXES], ids=str)

@@ -62,12 +62,14 @@ def test_designs_are_reached_in_other_spaces(space, N, t):
 
 
 def test_a_design_that_cannot_exist_is_reported_as_not_reached():
-    packing = gpkg.pack(SPHERE, 5, energy=gpkg.Design(2), effort=0.05)
+    with pytest.warns(UserWarning, match="2-design was not reached"):
+        packing = gpkg.pack(SPHERE, 5, energy=gpkg.Design(2), effort=0.05)
     assert packing.residual > 0.1
     assert packing.status is gpkg.Status.WORK_LIMIT
     assert f"not reached: the residual is {packing.residual:.3g}" in packing.provenance.notes[0]
 
 
+@pytest.mark.filterwarnings("ignore:The search ended far from converged")
 def test_a_start_is_never_made_worse_and_its_fixed_members_stay():
     start = gpkg.pack(SPHERE, 17, energy=COULOMB, effort=0.05)
     assert gpkg.pack(SPHERE, 17, energy=COULOMB, start=start, effort=1e-4).energy <= start.energy

@@ -57,9 +57,10 @@ class EnergyObjective(Objective):
         return self._score_of(self._smooth(arrangement).value(points))
 
     def value(self, score: float) -> float:
-        if self._floor is None:
-            return float(_TINY * np.sinh(score / self.landscape.N))
-        return self._floor + float(np.exp(score))
+        with np.errstate(over="ignore"):  # members may coincide
+            if self._floor is None:
+                return float(_TINY * np.sinh(score / self.landscape.N))
+            return self._floor + float(np.exp(score))
 
     def descend(
         self,

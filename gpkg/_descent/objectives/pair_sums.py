@@ -28,7 +28,11 @@ class Strip:
         self._planes = np.zeros((parts * K * K, count + spare))
         triangle.fill_planes(axes, first, last, self._planes)
         self._is_entry = model == _ENTRY
-        overlaps = self._planes[0] if self._is_entry else models.measure(model, self._planes)
+        if isinstance(model, models.Interpreted):  # its values may lie below any threshold
+            overlaps, gradients = model.function(models.to_blocks(self._planes, K))
+            overlaps, self._planes = overlaps.copy(), models.to_planes(gradients)
+        else:
+            overlaps = self._planes[0] if self._is_entry else models.measure(model, self._planes)
         self.overlaps = overlaps[:count]
 
     def add_gradient(self, gradient: Array) -> None:
