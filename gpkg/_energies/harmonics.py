@@ -41,8 +41,8 @@ class Harmonics:
         return harmonics.gradients(self._table, full, _axes(vectors)).T
 
     def jacobian(self, vectors: Array, tangents: Array) -> Array:
-        """The derivatives (harmonics, q·n) along tangents (n, q, 3), one tangent after another."""
-        matrix = np.empty((len(self), tangents.shape[1], len(vectors)))
+        """Single-precision derivatives (harmonics, q·n) along tangents (n, q, 3), q after q."""
+        matrix = np.empty((len(self), tangents.shape[1], len(vectors)), np.float32)
         along = np.ascontiguousarray(tangents.transpose(1, 2, 0))
         harmonics.derivatives(self._table, self._rows, _axes(vectors), along, matrix)
         return matrix.reshape(len(self), -1)

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gpkg._descent.objectives import gauss_newton
 from gpkg._descent.objectives.energy import EnergyObjective
+from gpkg._descent.objectives.gauss_newton import Finisher
 from gpkg._descent.objectives.smooth import STEP_OVERHEAD
 from gpkg._energies.design import Design
 from gpkg._energies.harmonics import Harmonics
@@ -23,8 +23,10 @@ _CANCELLED = 1e-13
 _CLEAR_OF_NOISE = 10
 # Below this share of those terms, which are the energy of random members, a zero is likely near.
 _NEAR_ZERO = 1e-5
-# A job is granted some 150 steps at least, and must hold a finish: so many of its steps for each.
-_FINISHING_STEPS = 0.2
+# The first stage shows whether it is. It ends when a few steps gain this little, or after so many.
+_FIRST_TOLERANCE, _MOST_FIRST_STEPS = 1e-3, 1500
+# With barely enough points, the finish takes about so many rounds.
+_USUAL_ROUNDS = 15
 
 
 class DesignObjective(EnergyObjective):
@@ -54,12 +56,29 @@ class DesignObjective(EnergyObjective):
         cutoff: float,
         arrangement: Arrangement | None = None,
     ) -> float:
-        # Towards a zero the score falls without end, so no cutoff can judge the first stage.
-        score = super().descend(points, softness, budget, -math.inf, arrangement)
-        if score > self._near_zero or arrangement is not None:
+        if arrangement is not None:
+            # Towards a zero the score falls without end, so no cutoff can judge the first stage.
+            super().descend(points, softness, budget, -math.inf, arrangement)
             return super().descend(points, 0.0, budget, cutoff, arrangement)
-        self.polish(points, budget)
+        arrangement = self.landscape.arrangement(self.landscape.size)
+        if softness >= 1:
+            self._part(points, arrangement, budget)
+        smooth = self._smooth(arrangement)
+        score = self._minimise(smooth, points, budget, _FIRST_TOLERANCE, self._first_steps())
+        if score > self._near_zero:
+            score = super().descend(points, 0.0, budget, cutoff)
+        if score > self._near_zero:
+            return score
+        self._finish(points, budget)
         return self.score(points)
+
+    def _first_steps(self) -> int:
+        """The most steps before a finish is worth its cost."""
+        return _MOST_FIRST_STEPS
+
+    def _finish(self, points: Array, budget: Budget) -> None:
+        """Go on from near a zero."""
+        super().polish(points, budget)
 
     def _noise(self, energy: float) -> float:
         return _CANCELLED * self._own
@@ -75,19 +94,27 @@ class HarmonicDesignObjective(DesignObjective):
 
     def __init__(self, landscape: "Landscape", energy: Design) -> None:
         self._harmonics = Harmonics(landscape.space, energy.t)
-        self._finishing_step = gauss_newton.step_cost(len(self._harmonics), landscape.size)
         super().__init__(landscape, energy)
+        self._finisher = Finisher(landscape, self._harmonics, self.step_cost(landscape.size))
 
     @property
     def usual_step(self) -> float:
-        finishing = _FINISHING_STEPS * self._finishing_step
-        return max(super().usual_step, finishing if finishing < math.inf else 0.0)
+        finish = _USUAL_ROUNDS * self._finisher.round_cost * self._finisher.is_affordable
+        return super().usual_step + finish / self.usual_steps
 
     def polish(self, points: Array, budget: Budget) -> None:
-        gauss_newton.finish(self.landscape, self._harmonics, points, budget)
-        # At a minimum above zero that method is slow, and a large design is beyond it.
-        if self.score(points) > self.goal:
+        self._finish(points, budget)
+        # Far above zero, Gauss and Newton's matrix is not the Hessian.
+        if self.score(points) > self._near_zero:
             super().polish(points, budget)
+
+    def _first_steps(self) -> int:
+        worth = self._finisher.round_cost / self.step_cost(self.landscape.size)
+        return min(int(worth), _MOST_FIRST_STEPS)
+
+    def _finish(self, points: Array, budget: Budget) -> None:
+        finish = self._finisher.run if self._finisher.is_affordable else super()._finish
+        finish(points, budget)
 
     def step_cost(self, free: int) -> float:
         return STEP_OVERHEAD + 1e-9 * self._harmonics.terms * (0.5 * self.landscape.N + 1.5 * free + 40)
