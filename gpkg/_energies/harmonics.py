@@ -4,6 +4,7 @@ import numpy as np
 
 from gpkg._geometry.spaces import Space, Sphere
 from gpkg._kernels import harmonics
+from gpkg._kernels.lanes import WIDTH
 from gpkg._types import Array
 
 
@@ -38,11 +39,14 @@ class Harmonics:
         """The gradient (n, 3) of a combination of harmonics at each vector, up to a radial part."""
         full = np.zeros(self._used.shape)
         full[self._used] = coefficients
-        return harmonics.gradients(self._table, full, _axes(vectors)).T
+        axes = np.zeros((3, len(vectors) + -len(vectors) % WIDTH))
+        axes[:, : len(vectors)] = vectors.T
+        harmonics.to_gradients(self._table, full, axes)
+        return axes[:, : len(vectors)].T
 
     def jacobian(self, vectors: Array, tangents: Array) -> Array:
-        """Single-precision derivatives (harmonics, q·n) along tangents (n, q, 3), q after q."""
-        matrix = np.empty((len(self), tangents.shape[1], len(vectors)), np.float32)
+        """The derivatives (harmonics, q·n) along tangents (n, q, 3), q after q, in their precision."""
+        matrix = np.empty((len(self), tangents.shape[1], len(vectors)), tangents.dtype)
         along = np.ascontiguousarray(tangents.transpose(1, 2, 0))
         harmonics.derivatives(self._table, self._rows, _axes(vectors), along, matrix)
         return matrix.reshape(len(self), -1)

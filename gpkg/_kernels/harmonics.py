@@ -7,7 +7,8 @@ by m, l and the part.
 
 import numpy as np
 
-from gpkg._kernels.compiler import helper, kernel
+from gpkg._kernels.compiler import helper, kernel, leaf
+from gpkg._kernels.lanes import broadcast, in_lanes
 from gpkg._types import Array
 
 
@@ -61,27 +62,33 @@ def sums(table: Array, points: Array) -> Array:
     return totals
 
 
-@kernel
-def gradients(table: Array, coefficients: Array, points: Array) -> Array:
-    """The gradient (3, n) of the combination of harmonics with these coefficients."""
-    count = points.shape[1]
-    result, state = np.zeros((3, count)), np.zeros((8, count))
-    for m in range(len(table)):
-        _begin_order(table, m, points, state)
-        # The sums over the degrees of Q and of its derivative, for the two parts.
-        totals = np.zeros((4, count))
-        for degree in range(m, len(table)):
-            if degree > m:
-                _raise_degree(table[m, degree, 0], table[m, degree, 1], points[2], state)
-            for row in range(4):
-                share, terms, total = coefficients[m, degree, row % 2], state[row & 2], totals[row]
-                for n in range(count if share else 0):
-                    total[n] += share * terms[n]
-        for n in range(count):
-            result[0, n] += totals[0, n] * state[6, n] + totals[1, n] * state[7, n]
-            result[1, n] += totals[1, n] * state[6, n] - totals[0, n] * state[7, n]
-            result[2, n] += totals[2, n] * state[4, n] + totals[3, n] * state[5, n]
-    return result
+@leaf
+def to_gradients(table: Array, coefficients: Array, points: Array) -> None:
+    """Replace each point by the gradient there of a combination of harmonics. n fills whole lanes."""
+    lanes, zero = in_lanes(points), broadcast(0.0)
+    for n in range(lanes.shape[1]):
+        x, y, z = lanes[0, n], lanes[1, n], lanes[2, n]
+        by_x = by_y = by_z = imaginary = real_rate = imaginary_rate = zero
+        real = broadcast(1.0)
+        for m in range(len(table)):
+            now, before, slope, slope_before = broadcast(table[m, m, 0]), zero, zero, zero
+            # The sums over the degrees of Q and of its derivative, for the two parts.
+            cosines, sines = now * coefficients[m, m, 0], now * coefficients[m, m, 1]
+            cosine_slopes = sine_slopes = zero
+            for degree in range(m + 1, len(table)):
+                first, second = table[m, degree, 0], table[m, degree, 1]
+                rate = z * first * slope + (now * first - slope_before * second)
+                before, now = now, z * first * now - before * second
+                slope_before, slope = slope, rate
+                cosine, sine = coefficients[m, degree, 0], coefficients[m, degree, 1]
+                cosines, sines = cosines + now * cosine, sines + now * sine
+                cosine_slopes, sine_slopes = cosine_slopes + slope * cosine, sine_slopes + slope * sine
+            by_x = by_x + cosines * real_rate + sines * imaginary_rate
+            by_y = by_y + sines * real_rate - cosines * imaginary_rate
+            by_z = by_z + cosine_slopes * real + sine_slopes * imaginary
+            real_rate, imaginary_rate = real * (m + 1.0), imaginary * (m + 1.0)
+            real, imaginary = real * x - imaginary * y, real * y + imaginary * x
+        lanes[0, n], lanes[1, n], lanes[2, n] = by_x, by_y, by_z
 
 
 @kernel

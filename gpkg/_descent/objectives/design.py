@@ -23,8 +23,10 @@ _CANCELLED = 1e-13
 _CLEAR_OF_NOISE = 10
 # Below this share of those terms, which are the energy of random members, a zero is likely near.
 _NEAR_ZERO = 1e-5
-# The first stage shows whether it is. It ends when a few steps gain this little, or after so many.
-_FIRST_TOLERANCE, _MOST_FIRST_STEPS = 1e-3, 1500
+# Stages head for it while each lowers the score by this much.
+_LEAST_GAIN = 0.1
+# A stage ends when a few steps gain this little, or after so many.
+_TOLERANCE, _MOST_STEPS = 1e-3, 1500
 # With barely enough points, the finish takes about so many rounds.
 _USUAL_ROUNDS = 15
 
@@ -63,8 +65,10 @@ class DesignObjective(EnergyObjective):
         arrangement = self.landscape.arrangement(self.landscape.size)
         if softness >= 1:
             self._part(points, arrangement, budget)
-        smooth = self._smooth(arrangement)
-        score = self._minimise(smooth, points, budget, _FIRST_TOLERANCE, self._first_steps())
+        smooth, score, gain = self._smooth(arrangement), math.inf, math.inf
+        while score > self._near_zero and gain > _LEAST_GAIN and budget.left > 0:
+            reached = self._minimise(smooth, points, budget, _TOLERANCE, self._stage_steps())
+            score, gain = reached, score - reached
         if score > self._near_zero:
             score = super().descend(points, 0.0, budget, cutoff)
         if score > self._near_zero:
@@ -72,9 +76,9 @@ class DesignObjective(EnergyObjective):
         self._finish(points, budget)
         return self.score(points)
 
-    def _first_steps(self) -> int:
-        """The most steps before a finish is worth its cost."""
-        return _MOST_FIRST_STEPS
+    def _stage_steps(self) -> int:
+        """So many steps are worth trying before a finish."""
+        return _MOST_STEPS
 
     def _finish(self, points: Array, budget: Budget) -> None:
         """Go on from near a zero."""
@@ -108,16 +112,16 @@ class HarmonicDesignObjective(DesignObjective):
         if self.score(points) > self._near_zero:
             super().polish(points, budget)
 
-    def _first_steps(self) -> int:
+    def _stage_steps(self) -> int:
         worth = self._finisher.round_cost / self.step_cost(self.landscape.size)
-        return min(int(worth), _MOST_FIRST_STEPS)
+        return min(int(worth), _MOST_STEPS)
 
     def _finish(self, points: Array, budget: Budget) -> None:
         finish = self._finisher.run if self._finisher.is_affordable else super()._finish
         finish(points, budget)
 
     def step_cost(self, free: int) -> float:
-        return STEP_OVERHEAD + 1e-9 * self._harmonics.terms * (0.5 * self.landscape.N + 1.5 * free + 40)
+        return STEP_OVERHEAD + 1e-9 * self._harmonics.terms * (0.55 * self.landscape.N + 0.7 * free + 40)
 
     def _noise(self, energy: float) -> float:
         return _CANCELLED * energy

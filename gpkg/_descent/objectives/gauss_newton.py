@@ -66,7 +66,7 @@ class Finisher:
         """Descend in place, in variables where the Hessian is about I. Return the new residual."""
         N, origin = self._landscape.N, vectors.copy()
         tangents = self._landscape.member_set.tangents(origin[..., None])[..., 0]
-        factor = _factor(self._harmonics.jacobian(origin, tangents), residual)
+        factor = _factor(self._harmonics.jacobian(origin, tangents.astype(np.float32)), residual)
         budget.spend(self._factor_cost)
         scale, least = N * residual, residual
 
