@@ -9,16 +9,15 @@ sections that are best for their size. It consults no table of records.
 
 import csv
 import math
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from slicing import Slicing, poles, sliced
+from slicing import SMALL, Slicing, poles, sliced
 
-from gpkg._constructions import catalogue, operations, stacks
+from gpkg._constructions import catalogue, operations
 from gpkg._constructions.api import NominalSeconds
 from gpkg._constructions.recipe import Recipe
 from gpkg._constructions.sections import TABLE, Section, followed
@@ -33,15 +32,19 @@ CODES = {
     "500 points from the packing P10b": 7,
     "756 points from the Coxeter–Todd lattice": 6,
     "840 points from the packing P12a": 8,
+    "144 points from the Julin code (12, 144, 4), with the axes": 8,
+    "1,130 points from the packing P13a": 8,
     "256 points from the Nordstrom–Robinson code (16, 256, 6), with the axes": 8,
     "4,320 points from the Barnes–Wall lattice BW16": 8,
+    "4,096 points from the Golay code (24, 4096, 8), with the axes": 16,
     "2,048 points from the extended dual BCH code (32, 2048, 12), with the axes": 24,
     "196,560 points from the Leech lattice": 10,
 }
 # Sections that are followed though others beat them: the best ones often have such a parent.
-FOLLOWED_FRONTS = 3
+# Chains of single layers are the most symmetric, so more of them are followed.
+FOLLOWED_FRONTS, SINGLE_LAYER_FRONTS = 3, 10
 # A section is followed, or listed, if it has this many times the members of any at its cosine.
-FOLLOWED_GAIN, LISTED_GAIN = 1.06, 1.03
+FOLLOWED_GAIN, LISTED_GAIN = 1.04, 1.015
 LARGEST_COSINE, LARGEST_SIZE = 0.8, 12_000
 
 
@@ -64,11 +67,24 @@ def front(found: Iterable[Found], gain: float = 1) -> list[Found]:
     return kept
 
 
+def leading(found: Iterable[Found], fronts: int) -> Iterator[Found]:
+    """The front, the front of the rest, and so on."""
+    left = list(found)
+    for _ in range(fronts):
+        yield from (best := front(left, FOLLOWED_GAIN))
+        taken = set(best)
+        left = [one for one in left if one not in taken]
+
+
+def is_one_layer(step: str) -> bool:
+    return step.split("/")[1] == step.split("/")[2]
+
+
 def explore(name: str, code: Array) -> Iterator[tuple[Found, Slicing | None]]:
     """The best sections of a code in each dimension, and the slicings of those."""
     rng, current = np.random.default_rng(0), {(): Section.whole(code)}
     for d in range(code.shape[1] - 1, CODES[name] - 1, -1):
-        found = {}
+        found, single = {}, {}
         for steps, section in current.items():
             for pole in poles(section, rng):
                 slicing, runs = sliced(section, pole, rng)
@@ -76,32 +92,36 @@ def explore(name: str, code: Array) -> Iterator[tuple[Found, Slicing | None]]:
                 for step, kind, size, cosine in runs:
                     if cosine < LARGEST_COSINE and size > d * (1 + (kind == "sphere")):
                         one = Found(kind, d, size, cosine, name, (*steps, step))
-                        found.setdefault((kind, size, round(cosine, 9)), one)
-        left, parents, current = list(found.values()), current, {}
-        yield from ((one, None) for one in left)
-        for rank in range(FOLLOWED_FRONTS):
-            for one in front(left, FOLLOWED_GAIN):
-                left.remove(one)
-                if one.size <= LARGEST_SIZE or (rank == 0 and one.cosine < 0.51):
-                    current[one.steps] = parents[one.steps[:-1]].cut(one.steps[-1])
+                        found.setdefault(key := (kind, size, round(cosine, 9)), one)
+                        if kind == "sphere" and all(map(is_one_layer, one.steps)):
+                            single.setdefault(key, one)
+        yield from ((one, None) for one in found.values())
+        chosen = {
+            *leading(found.values(), FOLLOWED_FRONTS),
+            *leading(single.values(), SINGLE_LAYER_FRONTS),
+        }
+        chains = sorted(
+            {one.steps for one in chosen if one.size <= LARGEST_SIZE or one.cosine < 0.51}
+        )
+        current = {steps: current[steps[:-1]].cut(steps[-1]) for steps in chains}
         print(f"{name}: {len(current)} sections in dimension {d}", flush=True)
 
 
 def good_stacks(slicings: list[tuple[Found, Slicing]], flat: list[Found]) -> Iterator[Found]:
     """The stacks that beat all flat sections and families."""
-    seen, fronts = set(), {}
-    for origin, slicing in slicings:
-        d = origin.d
-        if (key := (d, *slicing.sizes, slicing.cosines.round(7).tobytes())) in seen:
-            continue
-        seen.add(key)
-        if d not in fronts:
-            fronts[d] = front(one for one in flat if one.kind == "sphere" and one.d <= d)
-        for step, size, cosines in slicing.stacks():
-            place = bisect_left(fronts[d], size, key=lambda one: one.size)
-            to_beat = fronts[d][place].cosine if place < len(fronts[d]) else LARGEST_COSINE
-            if size > 2 * d and stacks.colatitudes(cosines, to_beat - 1e-7) is not None:
-                cosine = stacks.least_cosine(cosines)
+    fronts = {
+        d: front(one for one in flat if one.kind == "sphere" and one.d <= d)
+        for d in {origin.d for origin, _ in slicings}
+    }
+    to_beat = {
+        d: [LARGEST_COSINE if k == len(best) else best[k].cosine - 1e-7 for k in places]
+        for d, best in fronts.items()
+        for places in [np.searchsorted([one.size for one in best], range(SMALL + 3))]
+    }
+    distinct = {(o.d, *s.sizes, s.cosines.round(7).tobytes()): (o, s) for o, s in slicings[::-1]}
+    for origin, slicing in distinct.values():
+        for step, size, cosine in slicing.stacks(to_beat[origin.d]):
+            if size > 2 * origin.d:
                 yield origin._replace(size=size, cosine=cosine, steps=(*origin.steps, step))
 
 
@@ -135,11 +155,14 @@ def unbeaten(known: list[Found], codes: dict[str, Array]) -> Iterator[Found]:
 
 def write(found: Iterable[Found]) -> None:
     rows = [["code", "kind", "size", "squared cosine", "steps"]]
+    named = set()
     for one in sorted(found, key=lambda one: (list(CODES).index(one.code), -one.d, one.kind)):
         square = Fraction(one.cosine**2).limit_denominator(10_000)
         simple = math.isclose(square, one.cosine**2, abs_tol=1e-14, rel_tol=0)
         text = str(square) if simple else f"{one.cosine**2:.15f}"
-        rows.append([one.code, one.kind, str(one.size), text, " ".join(one.steps)])
+        code = "" if one.code in named else one.code
+        rows.append([code, one.kind, str(one.size), text, " ".join(one.steps)])
+        named.add(one.code)
     with TABLE.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows(rows)
 

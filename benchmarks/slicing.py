@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gpkg._constructions.sections import Section, off_the_pole
-from gpkg._constructions.stacks import Cosines
+from gpkg._constructions.stacks import colatitudes, least_cosine
 from gpkg._types import Array
 
-SAMPLED_PAIRS, POLES_PER_LENGTH, LENGTHS, KINDS_OF_POLE = 2000, 6, 8, 12
+SAMPLED_MEMBERS, SAMPLED_PAIRS = 12_000, 2000
+POLES_PER_LENGTH, LENGTHS, KINDS_OF_POLE = 6, 8, 18
 # Cosines are estimated from so many points of each layer. Symmetry makes that nearly always right.
 PROBES = 10
 MOST_LAYERS, LONGEST_RUN, LONGEST_STACK = 12, 3, 5
@@ -26,8 +27,11 @@ class Slicing(NamedTuple):
     # The largest cosine and the largest negative of one; then the same, but for those of ±1.
     cosines: Array
 
-    def stacks(self) -> Iterator[tuple[str, int, Cosines]]:
-        """Runs of layers, and any two, with and without the poles."""
+    def stacks(self, to_beat: list[float]) -> Iterator[tuple[str, int, float]]:
+        """Of runs of layers and of any two, with and without the poles, those that are good.
+
+        `to_beat` gives a cosine for each size. The results are a step, a size and a cosine.
+        """
         full = [k for k, size in enumerate(self.sizes) if size > 2]
         runs = [full[i : i + n] for n in range(1, LONGEST_STACK + 1) for i in range(len(full))]
         orders = {tuple((k, 1) for k in run) for run in runs}
@@ -35,7 +39,7 @@ class Slicing(NamedTuple):
         table = self.cosines.tolist()
         for order in sorted(orders):
             size = sum(self.sizes[k] for k, _ in order)
-            if size > SMALL:
+            if size > SMALL or max(table[2][k][k] for k, _ in order) > to_beat[size + 2]:
                 continue
             for north, south in product(([], [None]), repeat=2):
                 layers = [*north, *order, *south]
@@ -46,16 +50,22 @@ class Slicing(NamedTuple):
                     ]
                     for i, a in enumerate(layers)
                 ]
-                names = ("P" if a is None else f"{'-' * (a[1] < 0)}{a[0]}" for a in layers)
-                yield f"{self.pole}:{'/'.join(names)}", size + len(north + south), rows
+                if colatitudes(rows, to_beat[total := size + len(north + south)]) is not None:
+                    names = ("P" if a is None else f"{'-' * (a[1] < 0)}{a[0]}" for a in layers)
+                    yield f"{self.pole}:{'/'.join(names)}", total, least_cosine(rows)
 
 
 def poles(section: Section, rng: np.random.Generator) -> list[str]:
     """Short poles that split the points in different ways, those with a large layer first."""
     code, frame, kinds = section.code, section.frame, {}
-    shadows = code.astype(np.float32, copy=False) @ frame.astype(np.float32)
-    pairs = rng.integers(len(code), size=(SAMPLED_PAIRS, 2))
-    for members, sums in ((np.arange(len(code))[:, None], shadows), (pairs, shadows[pairs].sum(1))):
+    sample = (
+        rng.integers(len(code), size=SAMPLED_MEMBERS)
+        if len(code) > SAMPLED_MEMBERS
+        else np.arange(len(code))
+    )
+    shadows = code[sample] @ frame
+    pairs = rng.integers(len(sample), size=(SAMPLED_PAIRS, 2))
+    for members, sums in ((sample[:, None], shadows), (sample[pairs], shadows[pairs].sum(axis=1))):
         lengths = (np.einsum("ij,ij->i", sums, sums) * 3001 + 0.37).astype(np.int16)
         present = np.flatnonzero(np.bincount(lengths)[1:]) + 1
         for length in present[:LENGTHS]:

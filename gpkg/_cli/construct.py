@@ -78,7 +78,7 @@ def _list_space(space: "Space", sizes: set[int] | None, arguments: argparse.Name
     rows, served = [], 0
     for recipe in known(space, metric):
         # Its subsets serve every size above that of the one before.
-        wanted = sizes is None or any(served < N <= recipe.size for N in sizes)
+        wanted = sizes is None or any(N in range(served + 1, recipe.size + 1) for N in sizes)
         served = recipe.size
         if wanted and arguments.json:
             problem = {"field": field, "K": space.K, "d": space.d, "N": recipe.size}
@@ -103,6 +103,6 @@ def _single(name: str, values: Iterable[int] | None) -> int | None:
     first = list(islice(values or (), 2))
     if len(first) > 1:
         raise ValueError(
-            f"one packing is built at a time, and -{name} is a range. Give one value, or add --list."
+            f"one packing is built at a time, and -{name} is a range. Give one, or add --list."
         )
     return first[0] if first else None

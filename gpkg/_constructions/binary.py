@@ -35,6 +35,7 @@ def binary_codes(most: int) -> Iterator[Recipe]:
 
 def _codes(longest: int) -> Iterator[_Code]:
     yield "Golay", 24, 2**12, 8, 6, call(_signs, codes.golay)
+    yield "Julin", 12, 144, 4, 1, call(_signs, codes.julin)
     for n in range(4, longest + 1, 4):
         if has_hadamard(n):
             yield "Hadamard", n, 2 * n, n // 2, 1, call(_both_signs, partial(hadamard, n))

@@ -6,12 +6,14 @@ from functools import lru_cache
 
 from gpkg._constructions import operations
 from gpkg._constructions.binary import binary_codes
+from gpkg._constructions.blocks import block_frames
 from gpkg._constructions.complex_lattices import complex_lattices
 from gpkg._constructions.equiangular import paley_frames, steiner_frames
 from gpkg._constructions.graphs import graph_embeddings
 from gpkg._constructions.harmonic import gauss_frames, harmonic_frames
-from gpkg._constructions.lattices import lattices, quadruple_codes
+from gpkg._constructions.lattices import lattices
 from gpkg._constructions.naimark import naimark_complements
+from gpkg._constructions.nonlattice import quadruple_codes
 from gpkg._constructions.pauli import pauli_eigenspaces, spinors
 from gpkg._constructions.polytopes import flat_frames, polytopes
 from gpkg._constructions.recipe import Recipe
@@ -27,6 +29,7 @@ FAMILIES: tuple[Callable[[int], Iterable[Recipe]], ...] = (
     paley_frames,
     harmonic_frames,
     steiner_frames,
+    block_frames,
     unbiased_bases,
     gauss_frames,
     sics,
@@ -63,7 +66,7 @@ def spanning(space: Space) -> tuple[Recipe, ...]:
 
 def unions(space: Space, reach: int) -> Iterator[Recipe]:
     """Points or lines from up to `reach` dimensions less, with all that fits beside them."""
-    for rest in range(1, min(reach, space.d // 2, space.d - 2) + 1):
+    for rest in range(1, min(reach, space.d // 2, space.d - 2) + 1) if space.K == 1 else ():
         beside = _front_of(resized(space, rest)) if rest > 1 else ()
         for first in _front_of(resized(space, space.d - rest)):
             fitting = [part for part in beside if part.cosine <= first.cosine + _SAME_ANGLE]

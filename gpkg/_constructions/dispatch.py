@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from gpkg._constructions import operations
 from gpkg._constructions.catalogue import resized, spanning, unions
+from gpkg._constructions.nearby import nearby_dimensions, promise
 from gpkg._constructions.polytopes import polygon
 from gpkg._constructions.recipe import Recipe
 from gpkg._geometry.spaces import Grassmannian, Space, Sphere
@@ -17,7 +19,6 @@ _UNION_REACH = 12
 # Besides those of the very size: more would only repeat worse subsets.
 _MOST_SUBSETS = 8
 _MOST_NEIGHBOURS = 36
-_NEIGHBOUR_REACH = 2
 
 
 def recipes(
@@ -42,18 +43,7 @@ def recipes(
 
 def neighbours(space: Space, N: int) -> list[Recipe]:
     """Whole constructions of N/2 to 4N members in nearby dimensions, most promising first."""
-    metric = resolve_metric(space, None)
-    lowest = max(space.K + 1, space.d - _NEIGHBOUR_REACH)
-    near = [
-        recipe
-        for d in range(lowest, space.d + _NEIGHBOUR_REACH + 1)
-        for recipe in (*spanning(resized(space, d)), *_polygons(resized(space, d), N))
-        if N / 2 <= recipe.size <= 4 * N
-    ]
-    distinct: dict[tuple[int, int, float], Recipe] = {}
-    for recipe in ranked(near, metric):
-        distinct.setdefault((recipe.space.d, recipe.size, round(recipe.diameter, 9)), recipe)
-    return sorted(distinct.values(), key=lambda r: -_promise(r, space, N))[:_MOST_NEIGHBOURS]
+    return list(_neighbours(space, N))
 
 
 def candidates(space: Space, N: int) -> Iterator[Recipe]:
@@ -67,7 +57,7 @@ def candidates(space: Space, N: int) -> Iterator[Recipe]:
     for lower in range(top, max(K, top - _PADDING_REACH), -1):
         yield from spanning(resized(space, lower))
     yield from _polygons(space, N)
-    if K == 1 and d < N:
+    if d < N:
         yield from unions(space, _UNION_REACH)
     if 2 * K > d > 2:
         for recipe in candidates(Grassmannian(space.field, d - K, d), N):
@@ -93,9 +83,15 @@ def _polygons(space: Space, N: int) -> Iterator[Recipe]:
         yield lines if space.K == 1 else operations.tensored(lines, space.K)
 
 
-def _promise(recipe: Recipe, space: Space, N: int) -> float:
-    """A guess at the diameter once the recipe has N members in the space, by equal density."""
-    # Dropping members gains less than the density suggests, and a projection loses more.
-    crowding = min(recipe.size / N, (recipe.size / N) ** 0.25) ** (1 / space.dimension)
-    stretch = (space.d / recipe.space.d) ** (0.25 if recipe.space.d < space.d else 0.5)
-    return float(recipe.diameter * crowding * stretch)
+@lru_cache(maxsize=16)
+def _neighbours(space: Space, N: int) -> tuple[Recipe, ...]:
+    if space.d >= N * space.K:  # Perpendicular members or a simplex are optimal.
+        return ()
+    found = [recipe for d in nearby_dimensions(space) for recipe in spanning(resized(space, d))]
+    found += [*_polygons(space, N), *unions(space, _UNION_REACH)]
+    distinct: dict[tuple[int, int, float], Recipe] = {}
+    for recipe in ranked(
+        (r for r in found if N / 2 <= r.size <= 4 * N), resolve_metric(space, None)
+    ):
+        distinct.setdefault((recipe.space.d, recipe.size, round(recipe.diameter, 9)), recipe)
+    return tuple(sorted(distinct.values(), key=lambda r: -promise(r, space, N))[:_MOST_NEIGHBOURS])

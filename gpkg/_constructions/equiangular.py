@@ -51,25 +51,12 @@ def steiner_frames(most: int) -> Iterator[Recipe]:
     Each point carries a simplex on its blocks, which is real if there is a Hadamard matrix of
     order r + 1 (Fickus, Mixon and Tremain, 2012).
     """
-    for system, k, v, blocks in _steiner_systems(most):
+    # No system has fewer blocks than points.
+    for system, k, v, blocks in steiner.systems(most):
         r = (v - 1) // (k - 1)
         if (b := v * r // k) <= most:
             source, make = f"the Steiner system of {system}", call(_steiner, blocks)
             yield frame(source, has_hadamard(r + 1), b, v * (r + 1), make)
-
-
-def _steiner_systems(most: int) -> Iterator[tuple[str, int, int, Callable[[], Array]]]:
-    for v in range(3, math.isqrt(6 * most) + 2):
-        yield f"pairs of {v} points", 2, v, partial(steiner.pairs, v)
-        if v > 3 and v % 6 in (1, 3):
-            yield f"triples of {v} points", 3, v, partial(steiner.triples, v)
-    for q in prime_powers(math.isqrt(most)):
-        for n in range(2, most.bit_length()):
-            if q > 3:  # smaller lines are pairs or triples
-                yield f"lines in AG({n}, {q})", q, q**n, partial(steiner.affine_lines, q, n)
-            if q > 2:
-                v = (q ** (n + 1) - 1) // (q - 1)
-                yield f"lines in PG({n}, {q})", q + 1, v, partial(steiner.projective_lines, q, n)
 
 
 def _paley(q: int, doublings: int) -> Array:

@@ -6,7 +6,6 @@ Any two are at least 60° apart.
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import combinations
 
 import numpy as np
 
@@ -28,10 +27,10 @@ def lattices(most: int) -> Iterator[Recipe]:
         source = "the root system E8" if k == 3 else f"the Barnes–Wall lattice BW{2**k}"
         size = math.prod(2 + 2**i for i in range(1, k + 1))
         yield kissing(source, 2**k, size, partial(barnes_wall, k))
-    yield vectors("two shells of the lattice E8", "sphere", 8, 2400, 3 / 4, _shells, antipodal=True)
     for n, size in ((6, 72), (7, 126)):
         yield kissing(f"the root system E{n}", n, size, partial(_exceptional_roots, n))
     yield kissing("the Coxeter–Todd lattice", 12, 756, call(_as_real, coxeter_todd))
+    yield vectors("two shells of the lattice E8", "sphere", 8, 2400, 3 / 4, _shells, antipodal=True)
     yield kissing("the Leech lattice", 24, 196_560, leech)
 
 
@@ -88,37 +87,6 @@ def leech() -> Array:
     return np.vstack([4 * _two_entries(24).astype(np.int8), octads, odd.reshape(-1, 24)])
 
 
-def quadruple_codes(most: int) -> Iterator[Recipe]:
-    """Leech and Sloane's Construction A: the axes, and signs on quadruples that share no triple.
-
-    The quadruples come from a Steiner system on 10 points, and from two copies of K₆.
-    """
-    for name, n, count, make in (("P10b", 10, 30, _circles), ("P12a", 12, 51, _matched_edges)):
-        for d, blocks in ((n, count), (n - 1, count * (n - 4) // n)):
-            source = f"the packing {name}" + ", shortened" * (d < n)
-            yield kissing(source, d, 2 * d + 16 * blocks, call(partial(_signed, d), make))
-
-
-def _signed(d: int, blocks: Array) -> Array:
-    signed = placed(d, blocks[blocks.max(axis=1) < d], _SIGNS[all_words(2, 4)])
-    return np.vstack([np.eye(d), -np.eye(d), signed])
-
-
-def _circles() -> Array:
-    """The hexads of the ternary Golay code through two points, less those points."""
-    supports = np.unique(codes.golay(3) != 0, axis=0)
-    hexads = supports[(supports.sum(axis=1) == 6) & supports[:, 0] & supports[:, 1]]
-    return np.nonzero(hexads[:, 2:])[1].reshape(-1, 4)
-
-
-def _matched_edges() -> Array:
-    """Two edges from like matchings of two copies of K₆, or from one matching of one copy."""
-    matchings = [[[i, 5], [(i + 1) % 5, (i - 1) % 5], [(i + 2) % 5, (i - 2) % 5]] for i in range(5)]
-    across = [[*e, f[0] + 6, f[1] + 6] for edges in matchings for e in edges for f in edges]
-    within = np.array([e + f for e, f in combinations(matchings[0], 2)])
-    return np.vstack([across, within, within + 6])
-
-
 def _exceptional_roots(n: int) -> Array:
     """The roots of E8 that are perpendicular to one root, or to two that are 60° apart."""
     roots = barnes_wall(3)
@@ -129,7 +97,7 @@ def _exceptional_roots(n: int) -> Array:
 def _shells() -> Array:
     """The roots of E8, and the sums of two perpendicular ones."""
     roots = barnes_wall(3)
-    first, second = np.nonzero(roots @ roots.T == 0)
+    first, second = np.nonzero(np.triu(roots @ roots.T == 0))
     return np.vstack([roots, np.unique(roots[first] + roots[second], axis=0)])
 
 

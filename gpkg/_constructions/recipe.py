@@ -17,7 +17,7 @@ from gpkg._metrics.names import resolve_metric
 from gpkg._types import Array
 
 # Nominal seconds for one entry of the bases, and the copies of them that a builder may hold.
-_ENTRY_SECONDS = 5e-8
+_ENTRY_SECONDS = 2e-8
 _WORKING_COPIES = 4
 
 
@@ -99,7 +99,7 @@ class Recipe:
         if (made := self.make(*given)) is None:
             return None
         bases = np.asarray(made, self.space.dtype).reshape(self.size, self.space.d, self.space.K)
-        bases = bases / np.linalg.norm(bases, axis=1, keepdims=True)
+        bases = bases / np.sqrt(np.einsum("ndk,ndk->nk", bases.conj(), bases).real)[:, None]
         return bases if self.N is None else subset(self.space, self._metric, bases, self.N)
 
     @property

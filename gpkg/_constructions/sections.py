@@ -101,6 +101,8 @@ def followed(steps: Iterable[str], lines: bool, bases: Array) -> Array:
 @cache
 def _table() -> dict[str, list[dict[str, str]]]:
     rows: dict[str, list[dict[str, str]]] = {}
+    code = ""
     for row in csv.DictReader(TABLE.read_text("utf-8").splitlines()):
-        rows.setdefault(row["code"], []).append(row)
+        code = row["code"] or code  # Only a code's first row names it.
+        rows.setdefault(code, []).append(row)
     return rows

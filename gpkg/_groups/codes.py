@@ -25,6 +25,18 @@ def golay(p: int = 2) -> Array:
     return span(np.column_stack([cyclic, -cyclic.sum(axis=1)]), p)
 
 
+def hexads() -> Array:
+    """The 132 blocks of the Steiner system S(5, 6, 12): supports of the ternary Golay code."""
+    supports = np.unique(golay(3) != 0, axis=0).astype(np.int64)
+    return np.asarray(supports[supports.sum(axis=1) == 6])
+
+
+def julin() -> Array:
+    """Julin's (12, 144, 4) code: the hexads, six disjoint pairs, and their complements."""
+    pairs = np.eye(6, dtype=np.int64).repeat(2, axis=1)
+    return np.vstack([hexads(), pairs, 1 - pairs])
+
+
 def hexacode() -> Array:
     """The [6, 3, 4] code over GF(4): a quadratic's values, and its two leading coefficients."""
     field, x = Field(4), np.arange(4)

@@ -1,11 +1,28 @@
 """Steiner systems S(2, k, v), as arrays with the k points of a block in each row."""
 
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 
-from gpkg._groups.finite_fields import Field
+from gpkg._groups.finite_fields import Field, prime_powers
 from gpkg._types import Array
+
+
+def systems(most: int) -> Iterator[tuple[str, int, int, Callable[[], Array]]]:
+    """Those on up to `most` points: a name, k, v, and a maker of the blocks."""
+    for v in range(3, most + 1):
+        yield f"pairs of {v} points", 2, v, partial(pairs, v)
+        if v > 3 and v % 6 in (1, 3):
+            yield f"triples of {v} points", 3, v, partial(triples, v)
+    for q in prime_powers(math.isqrt(most)):
+        for n in range(2, most.bit_length()):
+            if q > 3 and q**n <= most:  # smaller lines are pairs or triples
+                yield f"lines in AG({n}, {q})", q, q**n, partial(affine_lines, q, n)
+            if q > 2 and (v := (q ** (n + 1) - 1) // (q - 1)) <= most:
+                yield f"lines in PG({n}, {q})", q + 1, v, partial(projective_lines, q, n)
 
 
 def pairs(v: int) -> Array:
