@@ -18,8 +18,7 @@ import numpy as np
 from slicing import SMALL, Slicing, poles, sliced
 
 from gpkg._constructions import catalogue, operations
-from gpkg._constructions.api import NominalSeconds
-from gpkg._constructions.recipe import Recipe
+from gpkg._constructions.recipe import NominalSeconds, Recipe
 from gpkg._constructions.sections import TABLE, Section, followed
 from gpkg._geometry.spaces import space_label
 from gpkg._types import Array

@@ -1,24 +1,12 @@
 """`construct`, and the list of what it knows."""
 
-from dataclasses import dataclass
-
 from gpkg._constructions.dispatch import candidates, ranked, recipes
-from gpkg._constructions.recipe import Recipe
+from gpkg._constructions.recipe import NominalSeconds, Recipe
 from gpkg._geometry.spaces import Space
 from gpkg._metrics.base import Metric
 from gpkg._packing.packing import Packing
 from gpkg._packing.problem import Problem
 from gpkg._packing.provenance import Provenance
-
-
-@dataclass
-class NominalSeconds:
-    """A budget that no clock enters, so that a construction is the same on every run."""
-
-    left: float = 60.0
-
-    def spend(self, cost: float) -> None:
-        self.left -= cost
 
 
 def construct(space: Space, N: int, metric: Metric | str | None = None) -> Packing:

@@ -1,5 +1,6 @@
 """All that the families and the operations give in a space. Nothing is built here."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
@@ -41,6 +42,8 @@ FAMILIES: tuple[Callable[[int], Iterable[Recipe]], ...] = (
 )
 # The families are listed at least this far, so that the sporadic codes have their sections.
 _LEAST_REACH = 32
+# How many dimensions down to look for a packing to join with another.
+_UNION_REACH = 12
 _SAME_ANGLE = 1e-12
 
 
@@ -64,14 +67,17 @@ def spanning(space: Space) -> tuple[Recipe, ...]:
     return tuple(found)
 
 
-def unions(space: Space, reach: int) -> Iterator[Recipe]:
-    """Points or lines from up to `reach` dimensions less, with all that fits beside them."""
-    for rest in range(1, min(reach, space.d // 2, space.d - 2) + 1) if space.K == 1 else ():
+@lru_cache(maxsize=64)
+def unions(space: Space) -> tuple[Recipe, ...]:
+    """The best points or lines from a few dimensions less, with all that fits beside them."""
+    pairs: list[tuple[Recipe, Recipe | None]] = []
+    for rest in range(1, min(_UNION_REACH, space.d // 2, space.d - 2) + 1) if space.K == 1 else ():
         beside = _front_of(resized(space, rest)) if rest > 1 else ()
+        cosines = [part.cosine - _SAME_ANGLE for part in beside]
         for first in _front_of(resized(space, space.d - rest)):
-            fitting = [part for part in beside if part.cosine <= first.cosine + _SAME_ANGLE]
-            if fitting or rest == 1:
-                yield operations.orthogonal_union(first, fitting[-1] if fitting else None)
+            if (fitting := bisect(cosines, first.cosine)) or rest == 1:
+                pairs.append((first, beside[fitting - 1] if fitting else None))
+    return tuple(front(operations.orthogonal_union(*pair) for pair in pairs))
 
 
 def resized(space: Space, d: int) -> Space:

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
+import numpy as np
+
 from gpkg._constructions import operations
 from gpkg._constructions.catalogue import resized, spanning, unions
 from gpkg._constructions.nearby import nearby_dimensions, promise
@@ -11,11 +13,11 @@ from gpkg._constructions.polytopes import polygon
 from gpkg._constructions.recipe import Recipe
 from gpkg._geometry.spaces import Grassmannian, Space, Sphere
 from gpkg._metrics.base import Metric
+from gpkg._metrics.measuring import distances_at
 from gpkg._metrics.names import resolve_metric
 
-# How many dimensions down to look for a packing to pad, and for one to join with another.
+# How many dimensions down to look for a packing to pad.
 _PADDING_REACH = 128
-_UNION_REACH = 12
 # Besides those of the very size: more would only repeat worse subsets.
 _MOST_SUBSETS = 8
 _MOST_NEIGHBOURS = 36
@@ -34,7 +36,7 @@ def recipes(
     else:
         large = [r for r in spanning(space) if r.size >= N and r.roots and roots % r.roots == 0]
     chosen: list[Recipe] = []
-    for recipe in ranked(large, metric):
+    for _, recipe in _measured(large, metric):
         no_fallback = all(better.can_fail for better in chosen) and not recipe.can_fail
         if recipe.size == N or len(chosen) < _MOST_SUBSETS or no_fallback:
             chosen.append(replace(operations.padded(recipe, space.d), metric=metric).cut(N))
@@ -58,7 +60,7 @@ def candidates(space: Space, N: int) -> Iterator[Recipe]:
         yield from spanning(resized(space, lower))
     yield from _polygons(space, N)
     if d < N:
-        yield from unions(space, _UNION_REACH)
+        yield from unions(space)
     if 2 * K > d > 2:
         for recipe in candidates(Grassmannian(space.field, d - K, d), N):
             if recipe.space.d < d or recipe not in spanning(recipe.space):
@@ -66,11 +68,19 @@ def candidates(space: Space, N: int) -> Iterator[Recipe]:
 
 
 def ranked(found: Iterable[Recipe], metric: Metric) -> list[Recipe]:
-    """The recipes in this metric, best first, without those in which two members coincide."""
-    measured = [replace(recipe, metric=metric) for recipe in found]
-    keys = [(-float(f"{r.diameter:.12g}"), r.can_fail, r.size, r.cost) for r in measured]
-    order = sorted(range(len(keys)), key=keys.__getitem__)
-    return [measured[i] for i in order if keys[i][0] < 0]
+    """The recipes in this metric, best first."""
+    return [replace(recipe, metric=metric) for _, recipe in _measured(found, metric)]
+
+
+def _measured(found: Iterable[Recipe], metric: Metric) -> list[tuple[float, Recipe]]:
+    """Diameters and recipes, best first, without those in which two members coincide."""
+    if not (listed := list(found)):
+        return []
+    angles = np.array([kind for recipe in listed for kind in recipe.angles])
+    firsts = np.cumsum([0, *(len(recipe.angles) for recipe in listed[:-1])])
+    diameters = np.minimum.reduceat(distances_at(metric, listed[0].space, angles), firsts)
+    pairs = [(float(f"{x:.12g}"), r) for x, r in zip(diameters, listed, strict=True) if x > 0]
+    return sorted(pairs, key=lambda pair: (-pair[0], pair[1].can_fail, pair[1].size, pair[1].cost))
 
 
 def _polygons(space: Space, N: int) -> Iterator[Recipe]:
@@ -88,10 +98,10 @@ def _neighbours(space: Space, N: int) -> tuple[Recipe, ...]:
     if space.d >= N * space.K:  # Perpendicular members or a simplex are optimal.
         return ()
     found = [recipe for d in nearby_dimensions(space) for recipe in spanning(resized(space, d))]
-    found += [*_polygons(space, N), *unions(space, _UNION_REACH)]
+    found += [*_polygons(space, N), *unions(space)]
+    sized = (recipe for recipe in found if N / 2 <= recipe.size <= 4 * N)
     distinct: dict[tuple[int, int, float], Recipe] = {}
-    for recipe in ranked(
-        (r for r in found if N / 2 <= r.size <= 4 * N), resolve_metric(space, None)
-    ):
-        distinct.setdefault((recipe.space.d, recipe.size, round(recipe.diameter, 9)), recipe)
-    return tuple(sorted(distinct.values(), key=lambda r: -promise(r, space, N))[:_MOST_NEIGHBOURS])
+    for diameter, recipe in _measured(sized, resolve_metric(space, None)):
+        distinct.setdefault((recipe.space.d, recipe.size, round(diameter, 9)), recipe)
+    order = sorted(distinct, key=lambda key: -promise(*key, space, N))
+    return tuple(distinct[key] for key in order[:_MOST_NEIGHBOURS])

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from gpkg._constructions.api import NominalSeconds
 from gpkg._constructions.operations import distinct
-from gpkg._constructions.recipe import Recipe
+from gpkg._constructions.recipe import NominalSeconds, Recipe
 from gpkg._geometry.spaces import Sphere
 from gpkg._metrics.names import resolve_metric
 from gpkg._packing.packing import Packing

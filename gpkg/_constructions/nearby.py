@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from gpkg._constructions.recipe import Recipe
 from gpkg._geometry.spaces import Space, Sphere
 
 
@@ -31,12 +30,12 @@ def nearby_dimensions(space: Space) -> range:
     return range(max(space.K + 1, space.d - below), space.d + _REACH + 1)
 
 
-def promise(recipe: Recipe, space: Space, N: int) -> float:
-    """A guess at the diameter once the recipe has been relaxed to N members of the space."""
-    growth, size = space.d / recipe.space.d, float(recipe.size)
+def promise(d: int, size: float, diameter: float, space: Space, N: int) -> float:
+    """A guess at the diameter of a packing in dimension d, once relaxed to N members of the space."""
+    growth = space.d / d
     if growth > 1:
-        axes = (space.d - recipe.space.d) // space.K * (1 + isinstance(space, Sphere))
+        axes = (space.d - d) // space.K * (1 + isinstance(space, Sphere))
         size = (size + axes) * growth**_GUESSES.room
     slope = (_GUESSES.adding if size < N else _GUESSES.dropping) / space.dimension
     stretch = growth ** (_GUESSES.loosening if growth > 1 else _GUESSES.projecting)
-    return float(recipe.diameter * (size / N) ** slope * stretch)
+    return float(diameter * (size / N) ** slope * stretch)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, lru_cache, partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -19,6 +19,8 @@ from gpkg._types import Array
 # Nominal seconds for one entry of the bases, and the copies of them that a builder may hold.
 _ENTRY_SECONDS = 2e-8
 _WORKING_COPIES = 4
+# The last few parents are kept, up to the size of the Leech lattice, which has many children.
+_KEPT_PARENTS, _MOST_KEPT_ENTRIES = 4, 5_000_000
 
 
 class Allowance(Protocol):
@@ -28,6 +30,16 @@ class Allowance(Protocol):
     def left(self) -> float: ...
 
     def spend(self, cost: float) -> None: ...
+
+
+@dataclass
+class NominalSeconds:
+    """A budget that no clock enters, so that a construction is the same on every run."""
+
+    left: float = 60.0
+
+    def spend(self, cost: float) -> None:
+        self.left -= cost
 
 
 @dataclass(frozen=True)
@@ -61,7 +73,7 @@ class Recipe:
     metric: Metric | None = None
     N: int | None = None
 
-    @property
+    @cached_property
     def cosine(self) -> float:
         """The cosine of the least principal angle."""
         return math.cos(min(self.angles)[0])
@@ -71,13 +83,13 @@ class Recipe:
         """The diameter of the whole packing. A subset has at least this."""
         return float(distances_at(self._metric, self.space, np.array(self.angles)).min())
 
-    @property
+    @cached_property
     def cost(self) -> float:
         """Roughly how many seconds `build` takes."""
         own = self.search_cost + _ENTRY_SECONDS * self._entries
         return own + sum(parent.cost for parent in self.parents)
 
-    @property
+    @cached_property
     def can_fail(self) -> bool:
         """Whether the chain holds a numerical search."""
         return self.search_cost > 0 or any(parent.can_fail for parent in self.parents)
@@ -93,7 +105,8 @@ class Recipe:
         _checks.fits_in_memory(f"the construction '{self.name}'", self._peak_bytes)
         given: list[Any] = [budget] if self.search_cost else []
         for parent in self.parents:
-            given.append(parent.build(budget))
+            is_kept = not parent.can_fail and parent._entries <= _MOST_KEPT_ENTRIES
+            given.append(_kept(parent) if is_kept else parent.build(budget))
             if given[-1] is None:
                 return None
         if (made := self.make(*given)) is None:
@@ -132,3 +145,11 @@ def call(function: Callable[..., Array], *makers: Callable[[], Array]) -> Callab
 
 def _call(function: Callable[..., Array], *makers: Callable[[], Array]) -> Array:
     return function(*(make() for make in makers))
+
+
+@lru_cache(maxsize=_KEPT_PARENTS)
+def _kept(parent: Recipe) -> Array:
+    bases = parent.build(NominalSeconds())
+    assert bases is not None
+    bases.flags.writeable = False
+    return bases

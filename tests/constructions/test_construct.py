@@ -7,8 +7,9 @@ import pytest
 import gpkg
 from gpkg import Grassmannian, Sphere
 from gpkg._constructions import api
-from gpkg._constructions.api import NominalSeconds, known
+from gpkg._constructions.api import known
 from gpkg._constructions.dispatch import recipes
+from gpkg._constructions.recipe import NominalSeconds
 from gpkg._constructions.subsets import subset
 from gpkg._metrics.names import resolve_metric
 

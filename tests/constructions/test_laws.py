@@ -8,11 +8,10 @@ import numpy as np
 import pytest
 
 import gpkg
-from gpkg._constructions.api import NominalSeconds
 from gpkg._constructions.catalogue import FAMILIES, spanning
 from gpkg._constructions.dispatch import candidates, neighbours, recipes
 from gpkg._constructions.laws import broken_laws
-from gpkg._constructions.recipe import vectors
+from gpkg._constructions.recipe import NominalSeconds, vectors
 from gpkg._geometry.spaces import space_from_label
 from gpkg._metrics.registry import METRIC_CLASSES
 
