@@ -20,6 +20,7 @@ from gpkg._constructions.polytopes import flat_frames, polytopes
 from gpkg._constructions.recipe import Recipe
 from gpkg._constructions.sections import sections
 from gpkg._constructions.sic import sics
+from gpkg._constructions.stabilisers import stabiliser_codes
 from gpkg._constructions.unbiased import unbiased_bases
 from gpkg._geometry.spaces import Grassmannian, Space, Sphere, space_from_label, space_label
 
@@ -125,6 +126,7 @@ def _listed(most: int) -> dict[Space, list[Recipe]]:
 
 def _subspaces(space: Space) -> Iterator[Recipe]:
     field, K, d = space.field, space.K, space.d
+    yield from stabiliser_codes(space)
     if d < 2 * K:
         yield from map(operations.complements, spanning(Grassmannian(field, d - K, d)))
         return

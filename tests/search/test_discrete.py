@@ -54,6 +54,8 @@ def test_the_search_alone_finds_known_codes(space, N, alphabet, diameter):
         (Grassmannian("complex", 1, 16), 250, [1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j], 15 / 16),
         (Grassmannian("complex", 1, 8), 72, [0, 1, 1j, -1, -1j], 7 / 8),
         (Grassmannian("complex", 4, 8), 100, "8psk", 2),
+        (Grassmannian("complex", 2, 16), 128, "qpsk", 7 / 4),
+        (Grassmannian("complex", 7, 8), 64, "qpsk", 7 / 8),
     ],
 )
 def test_constructions_that_fit_the_letters_are_used(space, N, alphabet, squared):
