@@ -7,6 +7,7 @@ with the columns N and energy.
 import argparse
 import csv
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -28,11 +29,16 @@ def search(space, N, arguments, seconds, **problem):
     return packing.bases[..., 0], times[np.isclose(values, values[-1], 10 * SAME, 1e-20).argmax()]
 
 
+def has_reached(energy, progress) -> bool:
+    return progress.objective <= energy * (1 + SAME / 2)
+
+
 def thomson(arguments) -> Iterator[str]:
     rows = csv.DictReader(arguments.table.read_text("utf-8").splitlines())
     known, excesses = {int(row["N"]): float(row["energy"]) for row in rows}, []
     for N in arguments.N or known:
-        x, seconds = search(SPHERE, N, arguments, 20, energy=gpkg.Riesz(1))
+        stop = None if arguments.go_on else partial(has_reached, known[N])
+        x, seconds = search(SPHERE, N, arguments, 20, energy=gpkg.Riesz(1), callback=stop)
         energy = (1 / pdist(x)).sum()
         excesses.append(energy / known[N] - 1)
         yield f"N = {N}: {energy:.9f}, excess {excesses[-1]:.1e}, after {seconds:.1f} s"
@@ -79,6 +85,7 @@ def main() -> None:
         of[run].set_defaults(run=run)
     of[thomson].add_argument("table", type=Path)
     of[thomson].add_argument("N", type=int, nargs="*")
+    of[thomson].add_argument("--go-on", action="store_true", help="even at the table's value")
     of[bipolar].add_argument("N", type=int, nargs="*", default=[60, 90])
     cells = [[10, 60], [30, 482], [50, 1302]]
     of[designs].add_argument("cells", type=numbers, nargs="*", default=cells, metavar="T,N")

@@ -78,7 +78,7 @@ class Archive:
             space: A `Grassmannian` or a `Sphere`.
             N: The number of members.
             metric: A `Metric` or its name. A metric of your own must be an instance.
-            **objective: The cell's `energy`, `shells` and `shell_weight`, or `alphabet`, as for `pack`.
+            **objective: The cell's `energy`, `shells` and `shell_weight`, or `alphabet`.
 
         Examples:
             >>> gpkg.Archive(gpkg.atlas.PATH).lookup(gpkg.Sphere(3), 12).bases.shape

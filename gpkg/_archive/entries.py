@@ -54,7 +54,7 @@ class Entry:
         return self.numbers.view(self.cell.space.dtype).reshape(-1, self.cell.d, self.cell.K)
 
     def to_packing(self, metric: Metric | None = None, energy: Energy | None = None) -> Packing:
-        """The packing, measured afresh. A metric or an energy that is not built in must be given."""
+        """The packing, measured afresh. A metric or energy that is not built in must be given."""
         provenance = provenance_from_json(self.provenance)
         space, metric_or_name = self.cell.space, metric or self.cell.metric
         return Packing(space, self.bases, metric_or_name, provenance, energy=energy)

@@ -45,7 +45,7 @@ class Harmonics:
         return axes[:, : len(vectors)].T
 
     def jacobian(self, vectors: Array, tangents: Array) -> Array:
-        """The derivatives (harmonics, q·n) along tangents (n, q, 3), q after q, in their precision."""
+        """Derivatives (harmonics, q·n) along tangents (n, q, 3), q after q, in their precision."""
         matrix = np.empty((len(self), tangents.shape[1], len(vectors)), tangents.dtype)
         along = np.ascontiguousarray(tangents.transpose(1, 2, 0))
         harmonics.derivatives(self._table, self._rows, _axes(vectors), along, matrix)

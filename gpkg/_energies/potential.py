@@ -25,6 +25,8 @@ class Potential:
     cost: float
     # The energy grows as this power of a length, at least 2. Descents take the matching root.
     steepness: float = 2.0
+    # If it is that of charges on the sphere which repel as r⁻ˢ: s, and the charges of a member.
+    charges: tuple[float, int] | None = None
 
 
 def cosine_model(space: Space) -> Any:

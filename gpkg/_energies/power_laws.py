@@ -42,7 +42,8 @@ class Riesz(BuiltinEnergy):
     def _compiled(self, space: Space) -> Potential:
         offset, factor = (2.0, -2.0) if isinstance(space, Sphere) else (float(space.K), -1.0)
         law = partial(power_law, offset, factor, -self.s)
-        return Potential(cosine_model(space), law, law_cost(self.s), max(self.s, 2))
+        charges = (self.s, 1) if isinstance(space, Sphere) else None
+        return Potential(cosine_model(space), law, law_cost(self.s), max(self.s, 2), charges)
 
 
 class Bipolar(BuiltinEnergy):
@@ -85,7 +86,8 @@ class Bipolar(BuiltinEnergy):
             cosines += far
             return energies
 
-        return Potential(models.Flat(False, 1.0), law, 2 * law_cost(self.s), max(self.s, 2))
+        cost = 2 * law_cost(self.s)
+        return Potential(models.Flat(False, 1.0), law, cost, max(self.s, 2), (self.s, 2))
 
 
 class FramePotential(BuiltinEnergy):
@@ -142,8 +144,8 @@ class UnionBound(BuiltinEnergy):
     def _check_space(self, space: Space) -> None:
         if isinstance(space, Sphere) or space.d < 2 * space.K:
             raise ValueError(
-                f"the union bound needs a Grassmannian with 2K ≤ d, or it is infinite; got {space}. "
-                "Choose such a space, or use Riesz(s)."
+                "the union bound needs a Grassmannian with 2K ≤ d, or it is infinite; "
+                f"got {space}. Choose such a space, or use Riesz(s)."
             )
 
     def _bound(self, space: Space, N: int) -> float:

@@ -13,7 +13,7 @@ from gpkg._types import Array
 
 
 def legendre_table(degree: int) -> Array:
-    """The factors (m, l, 2) of Q_l = first · z · Q_(l−1) − second · Q_(l−2). For l = m, Q itself."""
+    """Factors (m, l, 2) of Q_l = first · z · Q_(l−1) − second · Q_(l−2). For l = m, Q itself."""
     table, start = np.zeros((degree + 1, degree + 1, 2)), 1.0
     for m in range(degree + 1):
         start *= np.sqrt((2 * m + 1) / (2 * m) * (1 + (m == 1))) if m else 1.0
@@ -26,7 +26,7 @@ def legendre_table(degree: int) -> Array:
 
 @helper
 def _begin_order(table: Array, m: int, points: Array, state: Array) -> None:
-    """The state's rows are Q and the one before, their derivatives, (x + iy)^m and its derivative."""
+    """The state holds Q and the one before, their derivatives, (x + iy)^m and its derivative."""
     for n in range(points.shape[1]):
         real, imaginary = state[4, n], state[5, n]
         state[0, n], state[1, n], state[2, n], state[3, n] = table[m, m, 0], 0.0, 0.0, 0.0
@@ -64,7 +64,7 @@ def sums(table: Array, points: Array) -> Array:
 
 @leaf
 def to_gradients(table: Array, coefficients: Array, points: Array) -> None:
-    """Replace each point by the gradient there of a combination of harmonics. n fills whole lanes."""
+    """Replace points, which fill whole lanes, by the gradients of a combination of harmonics."""
     lanes, zero = in_lanes(points), broadcast(0.0)
     for n in range(lanes.shape[1]):
         x, y, z = lanes[0, n], lanes[1, n], lanes[2, n]
@@ -82,7 +82,10 @@ def to_gradients(table: Array, coefficients: Array, points: Array) -> None:
                 slope_before, slope = slope, rate
                 cosine, sine = coefficients[m, degree, 0], coefficients[m, degree, 1]
                 cosines, sines = cosines + now * cosine, sines + now * sine
-                cosine_slopes, sine_slopes = cosine_slopes + slope * cosine, sine_slopes + slope * sine
+                cosine_slopes, sine_slopes = (
+                    cosine_slopes + slope * cosine,
+                    sine_slopes + slope * sine,
+                )
             by_x = by_x + cosines * real_rate + sines * imaginary_rate
             by_y = by_y + sines * real_rate - cosines * imaginary_rate
             by_z = by_z + cosine_slopes * real + sine_slopes * imaginary

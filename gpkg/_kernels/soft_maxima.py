@@ -13,7 +13,13 @@ _REACH = 20.0
 
 @leaf
 def _soft_maximum(
-    overlaps: Array, pairs: Array, smoothing: float, weight: float, near: Array, terms: Array, forces: Array
+    overlaps: Array,
+    pairs: Array,
+    smoothing: float,
+    weight: float,
+    near: Array,
+    terms: Array,
+    forces: Array,
 ) -> tuple[float, float, float]:
     largest, count = -math.inf, 0
     for p in pairs:

@@ -35,7 +35,11 @@ def pull_back(planes: Array, first: int, last: int, axes: Array, gradient: Array
         for m in range(first, last):
             plane = planes[entry, start : start + N - 1 - m]
             for a in range(D):
-                sign, others, out = 1 - 2 * (part & ~a), axes[j, a, m + 1 :], gradient[j, a, m + 1 :]
+                sign, others, out = (
+                    1 - 2 * (part & ~a),
+                    axes[j, a, m + 1 :],
+                    gradient[j, a, m + 1 :],
+                )
                 factor, total = sign * axes[k, a ^ part, m], 0.0
                 for n in range(len(plane)):
                     total += plane[n] * others[n]

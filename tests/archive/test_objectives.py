@@ -39,7 +39,10 @@ def test_the_objective_travels_with_a_file_and_a_pickle(packings, path):
     for packing, asked in zip(packings, OBJECTIVES, strict=True):
         packing.save(path)
         for copy in (gpkg.load(path), pickle.loads(pickle.dumps(packing))):
-            assert (copy.problem, copy.objective) == (gpkg.Problem(AXES, 4, **asked), packing.objective)
+            assert (copy.problem, copy.objective) == (
+                gpkg.Problem(AXES, 4, **asked),
+                packing.objective,
+            )
 
 
 def test_cells_with_different_objectives_never_replace_each_other(packings, path, tmp_path):
@@ -75,12 +78,25 @@ def test_a_checkpoint_keeps_an_old_file_only_if_its_energy_is_lower(tmp_path):
     best = gpkg.pack(sphere, 8, energy="riesz:1", effort=0.05, checkpoint=file)
     assert list(tmp_path.iterdir()) == [file]
     with pytest.warns(UserWarning, match=f"better packing, with objective {best.energy:.12f}"):
-        gpkg.pack(sphere, 8, energy="riesz:1", start=sphere.random(8, 0), fixed=range(7), effort=0.01, checkpoint=file)
+        gpkg.pack(
+            sphere,
+            8,
+            energy="riesz:1",
+            start=sphere.random(8, 0),
+            fixed=range(7),
+            effort=0.05,
+            checkpoint=file,
+        )
 
 
 def test_format_version_2_stays_readable():
     archive = gpkg.Archive(Path(__file__).with_name("version-2.nc"))
-    assert [cell.objective for cell in archive.cells] == ["", "alphabet(binary)", "riesz(2)", "shells(2,2; 0.5)"]
+    assert [cell.objective for cell in archive.cells] == [
+        "",
+        "alphabet(binary)",
+        "riesz(2)",
+        "shells(2,2; 0.5)",
+    ]
     assert archive.lookup(AXES, 4, energy=gpkg.Riesz(2)).energy == pytest.approx(6 * 9 / 8)
     assert archive.lookup(AXES, 4, shells=[2, 2]).problem.shells == (2, 2)
 
@@ -98,7 +114,7 @@ def test_an_archive_of_version_1_takes_an_objective_and_only_then_changes_versio
 
 
 def test_an_energy_of_ones_own_opens_without_it_and_is_measured_with_it(path):
-    packing = gpkg.pack(AXES, 5, energy=Steep(3.0), effort=0.01)
+    packing = gpkg.pack(AXES, 5, energy=Steep(3.0), effort=0.05)
     packing.save(path)
     plain = gpkg.load(path)
     assert (plain.energy, plain.diameter) == (None, packing.diameter)

@@ -47,7 +47,9 @@ DEFINITIONS = [
     (PLANES, gpkg.UnionBound(2), lambda S, T: sines(S, T) ** -2),
 ]
 CASES = [case[:2] for case in DEFINITIONS]
-CASES += [(space, gpkg.Design(3)) for space in (SPHERE, AXES, LINES, gpkg.Sphere(2), gpkg.Sphere(5))]
+CASES += [
+    (space, gpkg.Design(3)) for space in (SPHERE, AXES, LINES, gpkg.Sphere(2), gpkg.Sphere(5))
+]
 CASES += [(PLANES, Gaussian()), (gpkg.Grassmannian("real", 3, 5), gpkg.Riesz(1))]
 
 
@@ -121,7 +123,10 @@ def test_harmonics_pairs_and_integers_agree_on_a_design_energy(space):
 
 
 def test_the_jacobian_of_the_harmonics_holds_at_a_pole_too():
-    harmonics, bases = Harmonics(SPHERE, 7), np.concatenate([SPHERE.random(3, 0), [[[0], [0], [1]]]])
+    harmonics, bases = (
+        Harmonics(SPHERE, 7),
+        np.concatenate([SPHERE.random(3, 0), [[[0], [0], [1]]]]),
+    )
     vectors, tangents = bases[..., 0], np.cross(bases[..., 0], [0.3, 0.5, 0.1])
     change = harmonics.means(vectors + 1e-6 * tangents) - harmonics.means(vectors - 1e-6 * tangents)
     jacobian = harmonics.jacobian(vectors, tangents[:, None])

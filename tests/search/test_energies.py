@@ -44,7 +44,7 @@ def test_a_diameter_at_its_bound_says_nothing_of_the_energy():
     assert packing.status is gpkg.Status.WORK_LIMIT
 
 
-@pytest.mark.parametrize(("t", "N"), [(7, 24), (14, 114)])
+@pytest.mark.parametrize(("t", "N"), [(7, 24), (14, 114), (20, 222), (4, 300)])
 def test_a_design_integrates_every_harmonic(t, N):
     packing = gpkg.pack(SPHERE, N, energy=gpkg.Design(t), constructions=False)
     x, y, z = packing.bases[..., 0].T
@@ -56,7 +56,9 @@ def test_a_design_integrates_every_harmonic(t, N):
     assert (packing.status, packing.provenance.notes) == (gpkg.Status.BOUND_MET, ())
 
 
-@pytest.mark.parametrize(("space", "N", "t"), [(gpkg.Sphere(4), 40, 5), (LINES, 20, 2), (AXES, 30, 4)], ids=str)
+@pytest.mark.parametrize(
+    ("space", "N", "t"), [(gpkg.Sphere(4), 40, 5), (LINES, 20, 2), (AXES, 30, 4)], ids=str
+)
 def test_designs_are_reached_in_other_spaces(space, N, t):
     assert gpkg.pack(space, N, energy=gpkg.Design(t), constructions=False).residual < 1e-12
 
@@ -73,7 +75,9 @@ def test_a_design_that_cannot_exist_is_reported_as_not_reached():
 def test_a_start_is_never_made_worse_and_its_fixed_members_stay():
     start = gpkg.pack(SPHERE, 17, energy=COULOMB, effort=0.05)
     assert gpkg.pack(SPHERE, 17, energy=COULOMB, start=start, effort=1e-4).energy <= start.energy
-    grown = gpkg.pack(SPHERE, 6, energy=COULOMB, start=np.eye(3)[..., None], fixed=[0, 2], effort=0.05)
+    grown = gpkg.pack(
+        SPHERE, 6, energy=COULOMB, start=np.eye(3)[..., None], fixed=[0, 2], effort=0.05
+    )
     assert np.array_equal(grown.bases[[0, 2], :, 0], np.eye(3)[[0, 2]])
     assert grown.status is gpkg.Status.BOUND_MET  # the octahedron
 

@@ -27,8 +27,8 @@ _NEAR_ZERO = 1e-5
 _LEAST_GAIN = 0.1
 # A stage ends when a few steps gain this little, or after so many.
 _TOLERANCE, _MOST_STEPS = 1e-3, 1500
-# With barely enough points, the finish takes about so many rounds.
-_USUAL_ROUNDS = 15
+# With barely enough points, the finish takes about so many rounds times the root of their number.
+_USUAL_ROUNDS = 0.45
 
 
 class DesignObjective(EnergyObjective):
@@ -103,7 +103,8 @@ class HarmonicDesignObjective(DesignObjective):
 
     @property
     def usual_step(self) -> float:
-        finish = _USUAL_ROUNDS * self._finisher.round_cost * self._finisher.is_affordable
+        rounds = _USUAL_ROUNDS * math.sqrt(self.landscape.size) * self._finisher.is_affordable
+        finish = rounds * self._finisher.round_cost
         return super().usual_step + finish / self.usual_steps
 
     def polish(self, points: Array, budget: Budget) -> None:
@@ -121,7 +122,9 @@ class HarmonicDesignObjective(DesignObjective):
         finish(points, budget)
 
     def step_cost(self, free: int) -> float:
-        return STEP_OVERHEAD + 1e-9 * self._harmonics.terms * (0.55 * self.landscape.N + 0.7 * free + 40)
+        return STEP_OVERHEAD + 1e-9 * self._harmonics.terms * (
+            0.55 * self.landscape.N + 0.7 * free + 40
+        )
 
     def _noise(self, energy: float) -> float:
         return _CANCELLED * energy

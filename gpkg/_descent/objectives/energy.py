@@ -1,10 +1,13 @@
 """An energy as the search's objective."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gpkg._descent.objectives import compiled
 from gpkg._descent.objectives.base import Objective
 from gpkg._descent.objectives.newton import newton
 from gpkg._descent.objectives.pair_sums import pair_sum
@@ -22,10 +25,10 @@ if TYPE_CHECKING:
 
 # A descent's stages end when a few steps gain less than these, in units of the score. After each,
 # it can hope for so many times that much more.
-_TOLERANCES, _HOPE = (1e-3, 3e-5, 1e-6, 3e-8), 150
+_TOLERANCES, _HOPE = (1e-3, 1e-4, 3e-6, 3e-8), 70
 _MOST_STEPS, _MOST_POLISHING_STEPS = 1500, 20_000
 # Random members first part on the cheap soft overlaps, which no near pair can overflow.
-_PARTING_POWER, _PARTING_STEPS, _PARTING_TOLERANCE = 4, 30, 1e-2
+_PARTING_POWER, _PARTING_STEPS, _PARTING_TOLERANCE = 4, 100, 3e-3
 # Rounding changes a sum over pairs by up to this share.
 _NOISE = 1e-14
 # With no bound, an energy is scored by its logarithm, which turns linear below this.
@@ -41,6 +44,7 @@ class EnergyObjective(Objective):
     def __init__(self, landscape: "Landscape", energy: Energy) -> None:
         super().__init__(landscape)
         self.energy, self._potential = energy, potential_of(energy, landscape.space)
+        self._repulsion = compiled.model_for(landscape, self._potential)
         # Just below the bound, so that an energy which meets it has a logarithm.
         self._floor: float | None = None
         self.goal = -math.inf
@@ -51,6 +55,12 @@ class EnergyObjective(Objective):
         fixed, self._among_fixed = landscape.fixed, 0.0
         if (count := fixed.shape[1]) > 1:
             self._among_fixed = self._pair_sum(fixed, count, np.ones(count))[0]
+
+    @property
+    def usual_step(self) -> float:
+        if self._repulsion is None:
+            return super().usual_step
+        return compiled.step_cost(self.landscape, self._repulsion, self.landscape.size)
 
     def score(self, points: Array) -> float:
         arrangement = self.landscape.arrangement(self.landscape.size)
@@ -71,14 +81,15 @@ class EnergyObjective(Objective):
         arrangement: Arrangement | None = None,
     ) -> float:
         arrangement = arrangement or self.landscape.arrangement(self.landscape.size)
-        smooth = self._smooth(arrangement)
         if softness >= 1:
             self._part(points, arrangement, budget)
-        for tolerance in _TOLERANCES:
-            score = self._minimise(smooth, points, budget, tolerance, _MOST_STEPS)
-            if not score - _HOPE * tolerance <= cutoff or score <= self.goal or budget.left <= 0:
-                break
-        return score
+        return self._through(_TOLERANCES, points, arrangement, budget, cutoff)
+
+    def relax(
+        self, points: Array, budget: Budget, cutoff: float, arrangement: Arrangement
+    ) -> float:
+        """Like `descend` from a hop, but only as far as it takes to rank basins."""
+        return self._through(_TOLERANCES[:2], points, arrangement, budget, cutoff)
 
     def polish(self, points: Array, budget: Budget) -> None:
         smooth = self._smooth(self.landscape.arrangement(self.landscape.size))
@@ -89,6 +100,33 @@ class EnergyObjective(Objective):
         K, parts, D = self.landscape.space.K, self.landscape.parts, self.landscape.D
         pair = parts * K * K * (1.0 + 0.3 * D) + self._potential.cost
         return STEP_OVERHEAD + 1e-9 * pair * free * (self.landscape.N - free / 2)
+
+    def _through(
+        self,
+        tolerances: tuple[float, ...],
+        points: Array,
+        arrangement: Arrangement,
+        budget: Budget,
+        cutoff: float,
+    ) -> float:
+        """Run a stage for each tolerance, while the score can still end below the cutoff."""
+        stage = self._stages(points, arrangement, budget)
+        for tolerance in tolerances:
+            score = stage(tolerance)
+            if not score - _HOPE * tolerance <= cutoff or score <= self.goal or budget.left <= 0:
+                break
+        return score
+
+    def _stages(
+        self, points: Array, arrangement: Arrangement, budget: Budget
+    ) -> Callable[[float], float]:
+        """A function that moves the points on to a tolerance, and returns their score."""
+        if (model := self._repulsion) is None or (floor := self._floor) is None:
+            smooth = self._smooth(arrangement)
+            return partial(self._minimise, smooth, points, budget, most=_MOST_STEPS)
+        of_moving = floor - self._among_fixed
+        descent = compiled.CompiledDescent(self.landscape, arrangement, model, of_moving, points)
+        return lambda share: self._score_of(floor + descent.minimise(budget, share, _MOST_STEPS))
 
     def _noise(self, energy: float) -> float:
         return _NOISE * abs(energy)
@@ -142,7 +180,7 @@ class EnergyObjective(Objective):
     def _part(self, points: Array, arrangement: Arrangement, budget: Budget) -> None:
         landscape = self.landscape
         used = landscape.minimise(
-            arrangement,
+            arrangement._replace(is_rough=not landscape.interpreted),
             landscape.model,
             fresh_memory(points),
             points,

@@ -26,7 +26,7 @@ _MOST_ENTRIES = 22 * 10**7
 _LEAST_DAMPING = 3e-6
 # Where rounding makes the matrix indefinite even so, the damping rises by this factor.
 _MORE_DAMPING = 10
-# A round has at most so many steps, which cost about as much as a large factor; and remembers so many.
+# A round has so many steps, which cost about as much as a large factor. It remembers so many.
 _STEPS, _MEMORY = 80, 20
 # A round is over once its energy has fallen by this factor, where the factor's rounding shows.
 _DEEPEST_FALL = 1e-8

@@ -27,6 +27,8 @@ _CONTINUATION, _ROUGH, _FINEST = 3.0, 3e-4, 1e-11
 # A stage ends when a few steps gain this share of its smoothing, or after so many steps.
 _TOLERANCE, _POLISHING_TOLERANCE = 1e-3, 1e-4
 _MOST_STEPS, _MOST_POLISHING_STEPS = 600, 5000
+# A descent usually takes so many steps for each member, up to so many in all.
+_STEPS_FOR_EACH, _USUAL_STEPS = 60, 1000
 # An estimate lies below the optimum, once its stage is this sharp.
 _TELLING = 0.05
 # A group's room counts as at least this share of that of random neighbours.
@@ -45,11 +47,11 @@ class ShellObjective(Objective):
     """
 
     is_symmetric = False
-    usual_steps = 1000
 
     def __init__(self, landscape: "Landscape") -> None:
         super().__init__(landscape)
         problem, N = landscape.problem, landscape.N
+        self.usual_steps = min(_STEPS_FOR_EACH * N, _USUAL_STEPS)
         entries = landscape.parts * landscape.space.K**2
         _checks.fits_in_memory(f"N = {N} in shells", 4 * N * N * (_COPIES + entries))
         self._weights = group_weights(problem.shells, problem.shell_weight)
