@@ -177,6 +177,10 @@ class Costs:
         pairs = min(self.free * self.N // 2, 3 * self.free * self.dimension // 2)
         return NEWTON_STEPS * self.newton_step(pairs)
 
+    def watching(self, rows: int) -> float:
+        """Comparing so many members' overlaps with their earlier ones."""
+        return 1e-4 + rows * self.N * self.pair_in_strip
+
     def dropping(self, count: int) -> float:
         return self.scan + 2e-5 * count
 

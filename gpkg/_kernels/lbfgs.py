@@ -1,4 +1,7 @@
-"""Limited-memory BFGS on a product of Grassmannians, in slices that can be resumed."""
+"""Limited-memory BFGS on a product of Grassmannians, in slices that can be resumed.
+
+With heat in its memory the same loop runs thermal motion, so that an energy is compiled only once.
+"""
 
 import math
 from collections.abc import Callable
@@ -20,6 +23,7 @@ from gpkg._kernels.lanes import (
 )
 from gpkg._kernels.members import retract
 from gpkg._kernels.panels import from_panels, panel_count, to_panels
+from gpkg._kernels.thermal import TEMPERATURE, kick
 from gpkg._types import Array
 
 # More save no steps, for the pairs in contact change all the time.
@@ -45,6 +49,8 @@ class Memory(NamedTuple):
     shares: Array
     # The number of pairs stored so far, and the scale of the first guess at the inverse Hessian.
     state: Array
+    # As `kick` takes it. The direction is then the velocity.
+    heat: Array
 
 
 def fresh_memory(points: Array) -> Memory:
@@ -53,7 +59,7 @@ def fresh_memory(points: Array) -> Memory:
     size = -(-K * D * WIDTH * panel_count(count) // LONG_WIDTH) * LONG_WIDTH
     rows = aligned_zeros((2 * _PAIRS_KEPT + 2) * size, np.float32).reshape(-1, size)
     rings = rows[:_PAIRS_KEPT], rows[_PAIRS_KEPT:-2]
-    numbers = np.zeros(_PAIRS_KEPT), np.zeros(_PAIRS_KEPT), np.zeros(2)
+    numbers = np.zeros(_PAIRS_KEPT), np.zeros(_PAIRS_KEPT), np.zeros(2), np.zeros(2)
     return Memory(*rings, rows[-2], rows[-1], *numbers)
 
 
@@ -154,6 +160,10 @@ def _minimise(
         retract(trial, arrangement.parts, arrangement.member_set)
         sums = energy_and_gradient(arrangement, model, trial, threshold, power, slopes)
         used += 1
+        if memory.heat[TEMPERATURE] > 0:
+            (energy, total), length, scale = sums, 1.0, 1 / max(sums[1], 1e-300)
+            kick(memory.heat, memory.direction, memory.gradient, x, trial, slopes, scale, used > 1)
+            continue
         # The power-norm of the excess, squared, is nearly quadratic whatever the power.
         new_value = math.pow(sums[0], 2 / max(power, 2))
         if accepted and not new_value <= value + 1e-4 * length * slope:

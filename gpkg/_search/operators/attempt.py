@@ -91,6 +91,11 @@ class Attempt:
         neighbours = landscape.dimension * self.log_uniform(*mix.other_neighbours)
         return Schedule(landscape.threshold_with(neighbours), pick(rng, mix.other_powers))
 
+    def soft_maximum(self, estimate: float, power: int, softness: float) -> Schedule:
+        """An energy of this power, with its threshold `power` times the softness below an estimate."""
+        threshold = softened(self.landscape, estimate, power * softness)
+        return Schedule(max(threshold, self.landscape.overlap.floor), power)
+
     def firm_schedule(self, estimate: float, low: float, high: float) -> Schedule:
         """`firm`, with a random softness in this range."""
         return firm(self.landscape, estimate, self.log_uniform(low, high))

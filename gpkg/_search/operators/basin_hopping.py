@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.descent import relax
-from gpkg._descent.scales import resolution, softened
+from gpkg._descent.scales import resolution
 from gpkg._descent.schedule import Schedule
 from gpkg._groups.matrices import pick
 from gpkg._search.operators.attempt import Attempt
@@ -36,12 +36,8 @@ class BasinHopping(Move):
     strengths: tuple[float, float] = (0.4, 0.6)
 
     def run(self, attempt: Attempt, parent: Candidate) -> Candidate | None:
-        landscape = attempt.landscape
         power = pick(attempt.rng, self.powers)
-        threshold = softened(
-            landscape, parent.estimate, power * attempt.log_uniform(*self.softness)
-        )
-        energy = Schedule(max(threshold, landscape.overlap.floor), power)
+        energy = attempt.soft_maximum(parent.estimate, power, attempt.log_uniform(*self.softness))
         basins, best = self._chain(attempt, parent, energy), None
         for height in sorted(basins)[: self.finalists]:
             smoothing = (height - energy.threshold) / (2 * power)

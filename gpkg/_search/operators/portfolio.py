@@ -7,6 +7,7 @@ from gpkg._groups.monomial import monomial
 from gpkg._groups.reflection import reflection
 from gpkg._groups.rotation import rotation
 from gpkg._search.discrete.portfolio import discrete_portfolio
+from gpkg._search.operators.annealing import Annealing
 from gpkg._search.operators.base import Move, Start
 from gpkg._search.operators.basin_hopping import BasinHopping
 from gpkg._search.operators.exchange import Exchange
@@ -17,6 +18,7 @@ from gpkg._search.operators.projection import Projection
 from gpkg._search.operators.refine import Refine
 from gpkg._search.operators.relocate import Relocate
 from gpkg._search.operators.restart import Restart
+from gpkg._search.operators.simmering import Simmering
 from gpkg._search.operators.spiral import Spiral
 from gpkg._search.operators.structured import Structured
 from gpkg._search.operators.symmetric import SameGroup, Symmetric
@@ -33,6 +35,7 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
     operators: list[Start | Move] = [
         Spiral(),
         Restart(),
+        Annealing(),
         *([Structured()] if constructions else []),
         Symmetric(family=cyclic, name="cyclic group", prior=3.0),
         Symmetric(family=clock_and_shift, name="clock-and-shift group", prior=1.0),
@@ -47,11 +50,14 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
         Perturb(),
         Refine(),
         BasinHopping(),
+        Simmering(),
         SameGroup(),
         Exchange(),
     ]
     if landscape.objective is not None:
-        if landscape.D == 3:  # no other space has so few groups, and they are worth most of the work
+        if (
+            landscape.D == 3
+        ):  # no other space has so few groups, and they are worth most of the work
             operators.append(Symmetric(family=rotation, name="rotation group", prior=20.0))
         kinds = _FOR_ENERGIES if landscape.objective.is_symmetric else _FOR_SHELLS
         operators = [each for each in operators if isinstance(each, kinds)]

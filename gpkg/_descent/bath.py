@@ -1,0 +1,73 @@
+"""A heat bath: thermal motion on a soft maximum of the overlaps.
+
+A descent ends in the first basin that it meets. Near their freezing point the members still change
+places, and drift towards the deep basins. That point differs tenfold between problems, so it is
+found by watching how much of the arrangement persists.
+"""
+
+import math
+
+import numpy as np
+
+from gpkg._descent.costs import KERNEL_CALL
+from gpkg._descent.landscape import Landscape
+from gpkg._descent.schedule import Schedule
+from gpkg._kernels.lbfgs import fresh_memory
+from gpkg._kernels.panels import to_panels
+from gpkg._kernels.thermal import PACE, TEMPERATURE
+from gpkg._solvers.budget import Budget
+from gpkg._types import Array
+
+# The kernel returns this often, in nominal seconds, to let Ctrl-C and time limits in; but fewer
+# steps than these would waste the evaluation with which each call begins.
+_SLICE, _FEWEST_STEPS = 0.02, 8
+# A squared time step that is stable on any soft energy. It soon adapts.
+_FIRST_PACE = 1e-2
+# The overlaps of so many members with all others stand for the arrangement.
+_WATCHED = 16
+
+
+class Bath:
+    """Points that move in place, on the energy of a schedule's first stage."""
+
+    def __init__(
+        self, landscape: Landscape, points: Array, energy: Schedule, rng: np.random.Generator
+    ) -> None:
+        self._landscape, self._points, self._energy, self._rng = landscape, points, energy, rng
+        self._arrangement = landscape.arrangement(landscape.size)._replace(is_rough=True)
+        self._memory = fresh_memory(points)
+        self._memory.heat[PACE] = _FIRST_PACE
+        self._overlaps = self._watched_overlaps()
+
+    def hold(self, temperature: float, steps: int, budget: Budget) -> float:
+        """Move at a temperature, in units of overlap. Return the arrangement's persistence.
+
+        That is the correlation of the overlaps before and after: 0 in a liquid, and near 1 in a
+        solid.
+        """
+        landscape, memory, points = self._landscape, self._memory, self._points
+        memory.heat[TEMPERATURE] = temperature
+        # Without fresh velocities now and then, the heat would gather in a rigid rotation.
+        velocity = to_panels(self._rng.standard_normal(points.shape)).ravel()
+        speed = math.sqrt(memory.heat[PACE] * temperature / points.size)
+        memory.direction[: velocity.size] = speed * velocity
+        cost = landscape.costs.step(landscape.size, landscape.N)
+        energy = self._energy.threshold, self._energy.power
+        while steps > 0 and budget.left > 0:
+            count = int(min(max(_SLICE / cost, _FEWEST_STEPS), steps)) + 1
+            landscape.minimise(
+                self._arrangement, landscape.model, memory, points, *energy, count, 0.0
+            )
+            budget.spend(KERNEL_CALL + count * cost)
+            steps -= count - 1
+        budget.spend(landscape.costs.watching(_WATCHED))
+        before, self._overlaps = self._overlaps, self._watched_overlaps()
+        return float(before @ self._overlaps)
+
+    def _watched_overlaps(self) -> Array:
+        """Centred, and of unit length."""
+        rows = np.ascontiguousarray(self._points[:, :_WATCHED])
+        overlaps = self._landscape.overlaps(rows, self._landscape.with_fixed(self._points))
+        overlaps = overlaps[~np.eye(*overlaps.shape, dtype=bool)]
+        overlaps -= overlaps.mean()
+        return np.asarray(overlaps / (np.linalg.norm(overlaps) + 1e-300))
