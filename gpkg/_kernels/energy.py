@@ -14,6 +14,7 @@ from gpkg._kernels.members import make_tangent
 from gpkg._kernels.models import Flat
 from gpkg._kernels.orbits import confine, expand
 from gpkg._kernels.panels import from_panels, panel_count, to_panels, with_turned
+from gpkg._kernels.repulsion import Repulsion, repulsion_energy
 from gpkg._kernels.tiled import IMAGES, OTHERS, SAME, tiled_energy
 from gpkg._types import Array
 
@@ -30,7 +31,7 @@ class Arrangement(NamedTuple):
     lifted: bool
     # The set that each point stays in, as `retract` takes it.
     member_set: Any
-    # Whether single precision will do for the pairs. Only a `Flat` model makes use of that.
+    # Whether single precision will do for the pairs. `Flat` and `Repulsion` make use of that.
     is_rough: bool
     # Members that do not move, as panels, lifted if the others are; and whether only they repel.
     fixed: Array
@@ -106,7 +107,9 @@ def _rough_if_allowed(
     return energy * back, total * back * unit
 
 
-by_first_type(_in_its_precision, {Flat: _rough_if_allowed}, otherwise=_in_doubles)
+by_first_type(
+    _in_its_precision, {Flat: _rough_if_allowed, Repulsion: repulsion_energy}, otherwise=_in_doubles
+)
 
 
 @helper
