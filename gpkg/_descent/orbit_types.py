@@ -1,5 +1,6 @@
 """The types of orbit that a group has in a space, and unions of them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -41,6 +42,8 @@ class OrbitType:
     dimension: int
     offset: int
     confined_to: int
+    # On a sphere an axis has two poles, whose orbits may differ. This is the type's own.
+    pole: Array | None = None
 
 
 class OrbitTypes:
@@ -68,10 +71,7 @@ class OrbitTypes:
             budget.spend(landscape.costs.eigenspaces)
         tables, projectors, seen = [np.zeros((1, D, D))], [], set()
         offset, full = 1, 0
-        for dimension, confining in choices:
-            representative = rng.standard_normal(space.K * D)
-            representative = representative if confining is None else confining @ representative
-            representative = landscape.retracted(representative.reshape(space.K, 1, D))[:, 0]
+        for dimension, confining, representative in _represented(landscape, choices, rng):
             room = min(limit, MOST_TABLE_ENTRIES // D**2 - offset)
             if room < 1 or budget.left <= 0:
                 break
@@ -86,7 +86,8 @@ class OrbitTypes:
                 full = size
             else:
                 projectors.append(confining)
-            self.types.append(OrbitType(size, dimension, offset, len(projectors) - 1))
+            pole = representative if signed and dimension == 0 else None
+            self.types.append(OrbitType(size, dimension, offset, len(projectors) - 1, pole))
             tables.append(matrices[1:])
             offset += size - 1
         tables.append(np.zeros((-(-WIDTH // D), D, D)))  # `expand` reads whole lanes
@@ -133,7 +134,23 @@ class OrbitTypes:
         )
         representatives = rng.standard_normal((landscape.space.K, len(types), landscape.D))
         for r, each in enumerate(types):
-            if each.confined_to >= 0:
+            if each.pole is not None:
+                representatives[:, r] = each.pole
+            elif each.confined_to >= 0:
                 confined = self._projectors[each.confined_to] @ representatives[:, r].ravel()
                 representatives[:, r] = confined.reshape(landscape.space.K, -1)
         return arrangement, landscape.retracted(representatives)
+
+
+def _represented(
+    landscape: Landscape, choices: list[tuple[int, Array | None]], rng: np.random.Generator
+) -> Iterator[tuple[int, Array | None, Array]]:
+    """Each choice with a random member (K, D) that it allows; an axis with both of its poles."""
+    K, D = landscape.space.K, landscape.D
+    for dimension, confining in choices:
+        member = rng.standard_normal(K * D)
+        member = member if confining is None else confining @ member
+        member = landscape.retracted(member.reshape(K, 1, D))[:, 0]
+        yield dimension, confining, member
+        if dimension == 0 and isinstance(landscape.space, Sphere):
+            yield dimension, confining, -member
