@@ -12,6 +12,7 @@ from gpkg._search.operators.base import Move, Start
 from gpkg._search.operators.basin_hopping import BasinHopping
 from gpkg._search.operators.exchange import Exchange
 from gpkg._search.operators.harmonic import Harmonic
+from gpkg._search.operators.orbit_hopping import OrbitHopping
 from gpkg._search.operators.other_size import OtherSize
 from gpkg._search.operators.perturb import Perturb
 from gpkg._search.operators.projection import Projection
@@ -24,7 +25,17 @@ from gpkg._search.operators.structured import Structured
 from gpkg._search.operators.symmetric import SameGroup, Symmetric
 
 # The others judge by overlaps; and with shells, each member's place says which shell it is in.
-_FOR_ENERGIES = (Spiral, Restart, Structured, Symmetric, SameGroup, Relocate, Perturb, BasinHopping)
+_FOR_ENERGIES = (
+    Spiral,
+    Restart,
+    Structured,
+    Symmetric,
+    SameGroup,
+    Relocate,
+    Perturb,
+    BasinHopping,
+    OrbitHopping,
+)
 _FOR_SHELLS = (Restart, Perturb, Exchange)
 
 
@@ -53,12 +64,12 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
         Simmering(),
         SameGroup(),
         Exchange(),
+        OrbitHopping(),
     ]
     if landscape.objective is not None:
-        if (
-            landscape.D == 3
-        ):  # no other space has so few groups, and they are worth most of the work
-            operators.append(Symmetric(family=rotation, name="rotation group", prior=20.0))
+        # No other space has so few groups, and they are worth most of the work.
+        if landscape.D == 3:
+            operators.append(Symmetric(family=rotation, name="rotation group", prior=45.0))
         kinds = _FOR_ENERGIES if landscape.objective.is_symmetric else _FOR_SHELLS
         operators = [each for each in operators if isinstance(each, kinds)]
     return [operator for operator in operators if operator.supports(landscape)]
