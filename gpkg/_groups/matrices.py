@@ -1,8 +1,13 @@
 """Building blocks for generators. A generator acts on row vectors, from the right."""
 
+from collections.abc import Sequence
+from typing import TypeVar
+
 import numpy as np
 
 from gpkg._types import Array
+
+Option = TypeVar("Option")
 
 
 def roots_of_unity(exponents: Array, order: int) -> Array:
@@ -26,7 +31,7 @@ def divisors(number: int) -> list[int]:
     return [k for k in range(1, number + 1) if number % k == 0]
 
 
-def pick(rng: np.random.Generator, options: list[int] | tuple[int, ...]) -> int:
+def pick(rng: np.random.Generator, options: Sequence[Option]) -> Option:
     """One option at random; far quicker than `rng.choice`."""
     return options[int(rng.random() * len(options))]
 

@@ -156,7 +156,8 @@ class ShellObjective(Objective):
         """How fast each distance falls as its overlap grows."""
         rooms = np.minimum(rooms, (1 - self.landscape.overlap.floor) * (1 - _DIFFERENCE))
         steps = _DIFFERENCE * rooms
-        return (self._distances(1 - rooms - steps) - self._distances(1 - rooms + steps)) / steps
+        falls = self._distances(1 - rooms - steps) - self._distances(1 - rooms + steps)
+        return np.asarray(falls / steps)
 
     def _score_of(self, overlaps: Array) -> float:
-        return -2 * math.log(max(self._weights @ self._distances(overlaps), math.ulp(0.0)))
+        return -2 * math.log(max(float(self._weights @ self._distances(overlaps)), math.ulp(0.0)))
