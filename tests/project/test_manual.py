@@ -1,5 +1,6 @@
 """The README, the pages and the notebooks: their code runs, and prints what they say."""
 
+import inspect
 import json
 import re
 import shlex
@@ -79,3 +80,11 @@ def test_the_interface_page_names_everything_public(capsys):
     commands = re.findall(r"^    (\w+) ", capsys.readouterr().out, re.MULTILINE)
     assert "pack" in commands
     assert [name for name in commands if not re.search(rf"`gpkg {name}[` ]", page)] == []
+
+
+def test_the_interface_page_gives_the_arguments_that_each_name_takes():
+    page = (ROOT / "docs/interface.md").read_text("utf-8")
+    calls = re.findall(r"`(\w+)\(([^`]*)\)`", page)
+    stated = {name: re.findall(r"\w+", words) for name, words in calls if name in gpkg.__all__}
+    assert "seed" in stated["pack"]
+    assert stated == {name: [*inspect.signature(getattr(gpkg, name)).parameters] for name in stated}
