@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from gpkg._analysis.deadline import Deadline
 from gpkg._analysis.symmetry.finding import equivalence
-from gpkg._constructions.recipe import NominalSeconds
 from gpkg._constructions.dispatch import recipes
+from gpkg._constructions.recipe import NominalSeconds
 from gpkg._metrics.names import resolve_metric
 from gpkg._packing.packing import Packing
 

@@ -61,7 +61,7 @@ def _list(arguments: argparse.Namespace) -> None:
     if arguments.output is not None:
         raise ValueError("--list builds nothing, so -o has nothing to save. Leave one out.")
     Ks, ds = (list(values or [None]) for values in (arguments.K, arguments.d))
-    cells = [(K, d) for K in Ks for d in ds if None in (K, d) or K < d]
+    cells = [(K, d) for K in Ks for d in ds if K is None or d is None or d > K]
     sizes = None if arguments.N is None else set(arguments.N)
     # If no K is below a d, the first cell says what is wrong.
     for K, d in cells or [(Ks[0], ds[0])]:

@@ -17,8 +17,9 @@ _SOME_FAILED = 1
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
         "-K, -d and -N take ranges that include both ends, and lists, as in 4:10,16. --field, "
-        "--metric and --energy take lists, as in real,complex. The same command resumes; with another solver, "
-        "seed, time limit or effort it solves each cell again and keeps the better packing."
+        "--metric and --energy take lists, as in real,complex. The same command resumes; with "
+        "another solver, seed, time limit or effort it solves each cell again and keeps the better "
+        "packing."
     )
     options.add_space(parser, options.sizes)
     parser.add_argument("-N", type=options.sizes, required=True, help="numbers of members")

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -48,7 +48,8 @@ def plan_grid(
         [_checks.whole_number(name, value, 1) for value in _values(name, given)]
         for name, given in (("K", K), ("d", d), ("N", N))
     )
-    if math.prod(map(len, (fields, metrics, energies, Ks, ds, Ns))) > _MOST_CELLS:
+    axes: tuple[Sized, ...] = (fields, metrics, energies, Ks, ds, Ns)
+    if math.prod(len(axis) for axis in axes) > _MOST_CELLS:
         raise _too_many()
     problems, skipped = {}, {}
     for label, measure, k, dimension, n, each in itertools.product(

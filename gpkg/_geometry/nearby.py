@@ -62,7 +62,7 @@ def _by_products(places: Array) -> tuple[int, int]:
         for m in range(0, n + columns.shape[1], _ROWS):
             tile = places[m : m + _ROWS] @ columns
             if m >= n:
-                tile[np.tri(*tile.shape, m - n, dtype=bool)] = -np.inf
+                tile[np.tri(len(tile), tile.shape[1], m - n, dtype=bool)] = -np.inf
             row, column = divmod(int(tile.argmax()), tile.shape[1])
             if tile[row, column] > largest:
                 largest, pair = tile[row, column], (m + row, n + column)

@@ -82,7 +82,7 @@ def to_dataset(packing: Result) -> xarray.Dataset:
             **{name: json.dumps(record[name]) for name in _JSON_ATTRIBUTES},
         },
     )
-    # The settings hold the problem. These only show it, so a reader that ignores them loses nothing.
+    # The settings hold the problem. These only show it, so a reader may ignore them.
     if label := objective_label(problem):
         dataset.attrs["objective"] = label
     if not is_diameter(problem):

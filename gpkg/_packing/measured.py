@@ -24,7 +24,8 @@ class Measured(Distances):
             >>> round(gpkg.Packing(gpkg.Sphere(3), axes, energy=gpkg.Riesz(2)).energy, 12)
             1.5
         """
-        return self.problem.energy and self.problem.energy.total(self.space, self.bases)
+        energy = self.problem.energy
+        return None if energy is None else energy.total(self.space, self.bases)
 
     @property
     def energy_bound(self) -> float | None:
@@ -35,7 +36,7 @@ class Measured(Distances):
             >>> round(pair.energy_bound, 12)
             0.5
         """
-        return self.problem.energy and objective_bound(self.problem)
+        return None if self.problem.energy is None else objective_bound(self.problem)
 
     @property
     def residual(self) -> float | None:

@@ -156,7 +156,8 @@ def recorded_problem(
 def with_objective(problem: Problem, **arguments: Any) -> Problem:
     """The problem with another energy or other shells, in place of its `objective_arguments`."""
     defaults = {each.name: each.default for each in _CONDITIONS if each.name in OBJECTIVE}
-    return replace(problem, **defaults | arguments)
+    changes: dict[str, Any] = defaults | arguments
+    return replace(problem, **changes)
 
 
 def _checked_fixed(fixed: Iterable[int], N: int) -> tuple[int, ...]:

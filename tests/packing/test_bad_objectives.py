@@ -14,7 +14,12 @@ def own(function, name="Own"):
 @pytest.mark.parametrize(
     ("space", "arguments", "error", "message"),
     [
-        (SPHERE, {"shells": [2, 3]}, ValueError, r"sum to N = 6, but \[2, 3\] sum to 5. Set N to 5"),
+        (
+            SPHERE,
+            {"shells": [2, 3]},
+            ValueError,
+            r"sum to N = 6, but \[2, 3\] sum to 5. Set N to 5",
+        ),
         (SPHERE, {"shells": [5, 1]}, ValueError, "size of a shell must be at least 2, got 1"),
         (SPHERE, {"shells": 3}, TypeError, "must list the shells' sizes, got 3"),
         (SPHERE, {"shells": [3, 3], "shell_weight": 2}, ValueError, "between 0 and 1, got 2"),
