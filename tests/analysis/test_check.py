@@ -101,6 +101,16 @@ def test_kinds_of_table(tmp_path, table):
     assert [each.verdict for each in standings if each.source == "r.csv"] == ["beats"]
 
 
+@pytest.mark.parametrize(("K", "counted"), [(1, ["chordal", "spectral"]), (2, ["spectral"])])
+def test_a_record_in_another_metric_counts_only_for_lines(tmp_path, K, counted):
+    rows = [f"{K},4,5,{metric},0.9\n" for metric in ("chordal", "spectral")]
+    (tmp_path / "r.csv").write_text("".join(["K,d,N,metric,diameter\n", *rows]))
+    space = gpkg.Grassmannian("complex", K, 4)
+    packing = gpkg.Packing(space, space.random(5, 0), "spectral")
+    standings = gpkg.check(packing, records=tmp_path / "r.csv").standings
+    assert [each.metric for each in standings if each.source == "r.csv"] == counted
+
+
 @pytest.mark.parametrize(
     ("table", "message"),
     [("a,b\n1,2\n", "header"), ("d,N,coherence\n3,9,good\n", "line 2.*'good'")],

@@ -28,7 +28,12 @@ PLANES = gpkg.orthogonal_complements(SIC)
             (f"complete set of 6 {MUBS}", "projective 2-design"),
         ),
         (shapes.lines(shapes.unbiased_bases(5)[:15]), (f"3 {MUBS}",)),
+        (
+            gpkg.construct(Grassmannian("real", 1, 4), 12),
+            (f"complete set of 3 {MUBS}", "projective 2-design"),
+        ),
         (shapes.lines(np.r_[np.eye(3), np.eye(3)]), ("tight frame",)),
+        (shapes.lines(np.r_[np.eye(2), [[0.6, 0.8], [-0.8, 0.6]]]), ("tight frame",)),
         (shapes.lines(np.eye(4)), ("orthonormal basis",)),
         (shapes.equiangular(5, 0.2), ()),
         (ICOSAHEDRON, ("tight frame", "spherical 5-design")),

@@ -39,6 +39,19 @@ def test_nor_on_a_sphere(tilt, optimal):
     assert Packing(gpkg.Sphere(2), bases, "chordal").optimal is optimal
 
 
+@pytest.mark.parametrize(("tilt", "optimal"), [(0, True), (1e-5, False)])
+def test_under_a_flat_metric_of_ones_own_every_angle_must_be_right(tilt, optimal):
+    class Flat(gpkg.Metric):
+        name = "flat"
+
+        def from_angles(self, angles):
+            return (1 - np.cos(angles) ** 4).sum(axis=-1)
+
+    axes = tilted_axes(4, tilt)[..., 0].T
+    packing = Packing(Grassmannian("real", 2, 4), [axes[:, ::2], axes[:, 1::2]], Flat())
+    assert (packing.gap, packing.optimal) == (0, optimal)
+
+
 def test_a_distance_that_only_rounds_to_the_largest_is_not_optimal():
     space = Grassmannian("real", 20, 200)
     random = Packing(space, space.random(3, 0), "fubini-study")

@@ -1,5 +1,7 @@
 """No writer replaces an archive, or what may be one."""
 
+import sys
+
 import pytest
 import xarray
 
@@ -66,3 +68,11 @@ def test_a_packing_that_is_open_can_be_replaced(path):
     with xarray.open_dataset(path, engine="h5netcdf"):
         gpkg.Packing(SPACE, SPACE.random(6, 0)).save(path)
     assert gpkg.load(path).N == 6
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX permissions")
+def test_a_private_file_stays_private_when_it_is_replaced(path):
+    PACKING.save(path)
+    path.chmod(0o600)
+    PACKING.save(path)
+    assert path.stat().st_mode & 0o777 == 0o600
