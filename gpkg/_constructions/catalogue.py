@@ -18,7 +18,7 @@ from gpkg._constructions.nonlattice import quadruple_codes
 from gpkg._constructions.pauli import pauli_eigenspaces, spinors
 from gpkg._constructions.polytopes import flat_frames, polytopes
 from gpkg._constructions.recipe import Recipe
-from gpkg._constructions.sections import sections
+from gpkg._constructions.sections import sections, soft_sections
 from gpkg._constructions.sic import sics
 from gpkg._constructions.stabilisers import stabiliser_codes
 from gpkg._constructions.unbiased import unbiased_bases
@@ -81,6 +81,11 @@ def unions(space: Space) -> tuple[Recipe, ...]:
     return tuple(front(operations.orthogonal_union(*pair) for pair in pairs))
 
 
+def soft_points(dimensions: range) -> Iterator[tuple[float, Recipe]]:
+    """The sections in these dimensions that relax well, each after the cosine that it relaxes to."""
+    return soft_sections(_families(_LEAST_REACH), dimensions)
+
+
 def resized(space: Space, d: int) -> Space:
     """The space of the same kind in dimension d."""
     return space_from_label(space_label(space), space.K, d)
@@ -114,8 +119,13 @@ def _own(space: Space) -> list[Recipe]:
 
 
 @lru_cache(maxsize=8)
+def _families(most: int) -> tuple[Recipe, ...]:
+    return tuple(listed_families(most))
+
+
+@lru_cache(maxsize=8)
 def _listed(most: int) -> dict[Space, list[Recipe]]:
-    recipes = listed_families(most)
+    recipes = list(_families(most))
     recipes += list(sections(recipes))
     recipes += [made for recipe in recipes for made in naimark_complements(recipe, most)]
     by_space = defaultdict(list)

@@ -1,5 +1,6 @@
 """The choice among constructions, from their formulas alone."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
@@ -7,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from gpkg._constructions import operations
-from gpkg._constructions.catalogue import resized, spanning, unions
-from gpkg._constructions.nearby import nearby_dimensions, promise
+from gpkg._constructions.catalogue import resized, soft_points, spanning, unions
+from gpkg._constructions.nearby import by_promise, nearby_dimensions
 from gpkg._constructions.polytopes import polygon
 from gpkg._constructions.recipe import Recipe
 from gpkg._geometry.spaces import Grassmannian, Space, Sphere
@@ -99,9 +100,12 @@ def _neighbours(space: Space, N: int) -> tuple[Recipe, ...]:
         return ()
     found = [recipe for d in nearby_dimensions(space) for recipe in spanning(resized(space, d))]
     found += [*_polygons(space, N), *unions(space)]
-    sized = (recipe for recipe in found if N / 2 <= recipe.size <= 4 * N)
-    distinct: dict[tuple[int, int, float], Recipe] = {}
-    for diameter, recipe in _measured(sized, resolve_metric(space, None)):
-        distinct.setdefault((recipe.space.d, recipe.size, round(diameter, 9)), recipe)
-    order = sorted(distinct, key=lambda key: -promise(*key, space, N))
-    return tuple(distinct[key] for key in order[:_MOST_NEIGHBOURS])
+    measured = _measured(found, resolve_metric(space, None))
+    if isinstance(space, Sphere):
+        measured += [(math.acos(c), recipe) for c, recipe in soft_points(nearby_dimensions(space))]
+    distinct: dict[tuple[int, int, float], tuple[float, Recipe]] = {}
+    for diameter, r in measured:
+        # A SIC takes long to find, and as real points or planes it is seldom good.
+        if N / 2 <= r.size <= 4 * N and (space.is_complex or not r.can_fail):
+            distinct.setdefault((r.space.d, r.size, round(diameter, 9)), (diameter, r))
+    return tuple(by_promise(list(distinct.values()), space, N)[:_MOST_NEIGHBOURS])

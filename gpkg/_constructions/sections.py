@@ -8,13 +8,16 @@ from the Leech lattice. A last step may stack some layers anew, and keep the dim
 gives. `benchmarks/sections.py` writes that list. A step "3+7/1/2" takes the sum of the code's
 members 3 and 7 as the pole, and keeps layers 1 to 2, counted from 0 at the top. A step
 "3+7:P/1/-1" stacks a pole, layer 1, and the negative of layer 1.
+
+Many sections with a poor cosine owe it to a few pairs, and become the best of their size under a
+short descent. `soft_sections.csv` lists those, as starts for the search.
 """
 
 import csv
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, partial, reduce
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +30,7 @@ from gpkg._geometry.linalg import complement
 from gpkg._types import Array
 
 TABLE = Path(__file__).with_suffix(".csv")
+SOFT_TABLE = TABLE.with_name("soft_sections.csv")
 _SAME = 1e-9
 
 
@@ -55,7 +59,11 @@ class Section(NamedTuple):
         points = self.points[(int(first) <= layer) & (layer <= int(last))] @ plane
         return Section(self.code, off_the_pole(points), self.frame @ plane)
 
-    def stack(self, step: str) -> Array:
+    def ended(self, step: str, lines: bool) -> Array:
+        """The points or lines that a last step gives."""
+        return self._stack(step) if ":" in step else distinct(self.cut(step).points, lines)
+
+    def _stack(self, step: str) -> Array:
         members, order = step.split(":")
         layer, plane = self.layers(members)
 
@@ -77,32 +85,39 @@ def off_the_pole(points: Array) -> Array:
 def sections(codes: Iterable[Recipe]) -> Iterator[Recipe]:
     """The listed sections of those of the codes that have any."""
     for code in codes:
-        for row in _table().get(code.name, ()):
-            steps, signed_square = row["steps"].split(), float(Fraction(row["squared cosine"]))
-            cosine = math.copysign(math.sqrt(abs(signed_square)), signed_square)
-            source, d = code.name.partition(" from ")[2].partition(", with")[0], code.space.d
-            if ":" in steps[-1]:
-                source, d = f"{source}, stacked in {steps[-1].count('/') + 1} layers", d + 1
-            make = partial(followed, steps, row["kind"] == "real")
-            size = int(row["size"])
-            yield vectors(source, row["kind"], d - len(steps), size, cosine, make, parents=(code,))
+        for row in rows_of(TABLE).get(code.name, ()):
+            cosine = math.sqrt(Fraction(row["squared cosine"]))
+            yield _recipe(code, row["kind"], cosine, row)
 
 
-def followed(steps: Iterable[str], lines: bool, bases: Array) -> Array:
+def soft_sections(codes: Iterable[Recipe], dimensions: range) -> Iterator[tuple[float, Recipe]]:
+    """The sections that relax well, each after an estimate of the cosine that it relaxes to."""
+    for code in codes:
+        for row in rows_of(SOFT_TABLE).get(code.name, ()):
+            if int(row["d"]) in dimensions:
+                yield float(row["relaxed"]), _recipe(code, "sphere", float(row["cosine"]), row)
+
+
+def followed(steps: Sequence[str], lines: bool, bases: Array) -> Array:
     """The points or lines at the end of a chain of steps from a code."""
-    section = Section.whole(bases[:, :, 0])
-    for step in steps:
-        if ":" in step:
-            return section.stack(step)
-        section = section.cut(step)
-    return distinct(section.points, lines)
+    return reduce(Section.cut, steps[:-1], Section.whole(bases[:, :, 0])).ended(steps[-1], lines)
 
 
 @cache
-def _table() -> dict[str, list[dict[str, str]]]:
+def rows_of(table: Path) -> dict[str, list[dict[str, str]]]:
+    """An index's rows, by the name of their code."""
     rows: dict[str, list[dict[str, str]]] = {}
     code = ""
-    for row in csv.DictReader(TABLE.read_text("utf-8").splitlines()):
+    for row in csv.DictReader(table.read_text("utf-8").splitlines()):
         code = row["code"] or code  # Only a code's first row names it.
         rows.setdefault(code, []).append(row)
     return rows
+
+
+def _recipe(code: Recipe, kind: str, cosine: float, row: dict[str, str]) -> Recipe:
+    steps = row["steps"].split()
+    source, d = code.name.partition(" from ")[2].partition(", with")[0], code.space.d - len(steps)
+    if ":" in steps[-1]:
+        source, d = f"{source}, stacked in {steps[-1].count('/') + 1} layers", d + 1
+    make = partial(followed, steps, kind == "real")
+    return vectors(source, kind, d, int(row["size"]), cosine, make, parents=(code,))

@@ -10,6 +10,7 @@ from gpkg._search.discrete.portfolio import discrete_portfolio
 from gpkg._search.operators.annealing import Annealing
 from gpkg._search.operators.base import Move, Start
 from gpkg._search.operators.basin_hopping import BasinHopping
+from gpkg._search.operators.crystals import leading_operators, other_operators
 from gpkg._search.operators.exchange import Exchange
 from gpkg._search.operators.harmonic import Harmonic
 from gpkg._search.operators.orbit_hopping import OrbitHopping
@@ -44,10 +45,11 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
     if landscape.problem.alphabet is not None:
         return discrete_portfolio(landscape)
     operators: list[Start | Move] = [
+        *(leading_operators(landscape) if constructions else []),
         Spiral(),
         Restart(),
         Annealing(),
-        *([Structured()] if constructions else []),
+        *(other_operators(landscape) if constructions else []),
         Symmetric(family=cyclic, name="cyclic group", prior=3.0),
         Symmetric(family=clock_and_shift, name="clock-and-shift group", prior=1.0),
         Symmetric(family=monomial, name="monomial group", prior=1.2),

@@ -1,73 +1,103 @@
 """Bringing the points of a construction to the problem's dimension and size."""
 
-import math
-
 import numpy as np
 
+from gpkg._descent import costs
+from gpkg._descent.resizing import resized
 from gpkg._geometry.linalg import complement, gaussian
 from gpkg._geometry.spaces import Sphere
 from gpkg._search.operators.attempt import Attempt
+from gpkg._search.operators.growing import grown
 from gpkg._types import Array
 
 # A pole is a signed sum of so many members' vectors, which meets many symmetry axes.
 _POLE_TERMS = (1, 1, 2, 2, 3, 4)
 # Of so many poles, a section takes the one that leaves its members nearest to a hyperplane.
-_POLES = 6
+_POLES = 4
+# A pole and its points are fitted to each other so many times, which finds symmetry axes too.
+_FITS = (1, 2, 5)
 # Breaks ties, and keeps a projection or a new dimension from being degenerate.
 _NOISE = 1e-3
-# Stacked layers are so many minimum distances apart.
-_LAYER_GAPS = (0.5, 1.0)
+# A surplus goes in one piece with this chance, and else from wherever it is crowded. What stays is
+# then a zone about an equator with this chance, and else a cap.
+_PIECE_CHANCE, _ZONE_CHANCE = 0.75, 0.3
+# On a sphere any parallel will do for the equator, and one is taken with this chance.
+_PARALLEL_CHANCE = 0.6
+# The thinnest slab wins, but for a random factor up to this.
+_LUCK = 1.5
+# Measuring and sorting a point costs as much as so many pairs.
+_SORTING = 20
 
 
-def in_dimension(attempt: Attempt, points: Array) -> Array:
-    """Points (K, M, D) of any dimension as points of the problem's space, of about its size."""
+def reshaped(attempt: Attempt, points: Array, aim: float) -> Array:
+    """Points (K, M, D) of any size and dimension as the problem's. Newcomers aim at an overlap."""
+    landscape, rng = attempt.landscape, attempt.rng
+    points = _lowered(attempt, points)
+    points = landscape.retracted(
+        np.pad(points, ((0, 0), (0, 0), (0, landscape.D - points.shape[2])))
+    )
+    if points.shape[1] < landscape.N:
+        return grown(attempt, points, aim)
+    if points.shape[1] > landscape.N and rng.random() < _PIECE_CHANCE:
+        return np.ascontiguousarray(points[:, _piece(attempt, points.view(landscape.space.dtype))])
+    return resized(landscape, points, rng, attempt.budget)
+
+
+def _lowered(attempt: Attempt, points: Array) -> Array:
+    """Points of a higher dimension, cut by hyperplanes down to about the problem's size."""
     landscape = attempt.landscape
     while (extra := (points.shape[2] - landscape.D) // landscape.parts) > 0:
         share = min(landscape.N / points.shape[1], 1) ** (1 / extra)
         points = _section(attempt, points, round(share * points.shape[1]))
-    if points.shape[2] < landscape.D:
-        points = _stacked(attempt, np.pad(points, ((0, 0), (0, 0), (0, -extra * landscape.parts))))
-    return landscape.perturbed(points, 0.0, attempt.rng)
+    return points
 
 
-def capped(attempt: Attempt, points: Array) -> Array:
-    """The N points that are nearest to a pole, or farthest from it."""
-    vectors = points.view(attempt.landscape.space.dtype)
-    heights = _heights(attempt, vectors, _pole(attempt, vectors))
-    heights = attempt.rng.choice((-1, 1)) * heights + _NOISE * attempt.rng.random(len(heights))
-    return np.ascontiguousarray(points[:, np.argsort(heights)[: attempt.landscape.N]])
+def _piece(attempt: Attempt, vectors: Array) -> Array:
+    """Which N points are nearest to a pole, or to an equator."""
+    N, rng = attempt.landscape.N, attempt.rng
+    if rng.random() < _ZONE_CHANCE:
+        return _slab(attempt, vectors, N)[1]
+    pole = _pole(attempt, vectors)
+    for _ in range(rng.choice(_FITS)):
+        if isinstance(attempt.landscape.space, Sphere):
+            kept = _least(attempt, -vectors[0] @ pole, N)
+            pole = vectors[0, kept].mean(axis=0)
+        else:
+            kept = _least(attempt, -np.linalg.norm(vectors @ pole.conj(), axis=0), N)
+            pole = _axes(attempt, vectors[:, kept])[:, -1]
+    return kept
 
 
 def _section(attempt: Attempt, points: Array, count: int) -> Array:
     """The `count` points nearest to a hyperplane, projected on it."""
     vectors, rng = points.view(attempt.landscape.space.dtype), attempt.rng
-    choices = []
-    for _ in range(_POLES):
-        pole = _pole(attempt, vectors)
-        heights = _heights(attempt, vectors, pole)
-        if isinstance(attempt.landscape.space, Sphere):  # any parallel will do for the equator
-            heights = abs(heights - rng.choice(heights) * rng.integers(2))
-        kept = np.argsort(heights + _NOISE * rng.random(len(heights)))[:count]
-        choices.append((heights[kept].mean() * rng.uniform(1, 2), kept, pole))
-    _, kept, pole = min(choices, key=lambda choice: choice[0])
+    slabs = [_slab(attempt, vectors, count) for _ in range(_POLES)]
+    _, kept, pole = min(slabs, key=lambda slab: slab[0] * rng.uniform(1, _LUCK))
     projected = np.ascontiguousarray(vectors[:, kept] @ complement(pole[:, None]).conj())
     projected = projected.view(np.float64)
     projected = projected + _NOISE * rng.standard_normal(projected.shape)
     return np.asarray(projected / np.linalg.norm(projected, axis=2, keepdims=True))
 
 
-def _stacked(attempt: Attempt, layer: Array) -> Array:
-    """A layer whose last coordinate is zero; if it is too small, with its negative above it."""
-    landscape, rng = attempt.landscape, attempt.rng
-    layer = layer + _NOISE * rng.standard_normal(layer.shape)
-    if layer.shape[1] >= landscape.N or rng.random() < 0.5:
-        return layer
-    spacing = math.sqrt(2 * max(1 - attempt.best, _NOISE))
-    lift = np.zeros(layer.shape[2])
-    lift[-1] = spacing * rng.uniform(*_LAYER_GAPS) / 2
-    mirror = _pole(attempt, layer) if rng.random() < 0.5 else 0 * lift
-    turned = np.multiply.outer(2 * layer @ mirror, mirror) - layer
-    return np.concatenate([layer + lift, turned * rng.choice((-1, 1)) - lift], axis=1)
+def _slab(attempt: Attempt, vectors: Array, count: int) -> tuple[float, Array, Array]:
+    """A hyperplane and its nearest points, fitted to each other: thickness, points and normal."""
+    rng, pole = attempt.rng, _pole(attempt, vectors)
+    is_affine = isinstance(attempt.landscape.space, Sphere) and rng.random() < _PARALLEL_CHANCE
+    centre = vectors[0, rng.integers(vectors.shape[1])] * is_affine
+    for fit in range(rng.choice(_FITS), 0, -1):
+        depths = np.linalg.norm((vectors - centre) @ pole.conj(), axis=0)
+        kept = _least(attempt, depths, count)
+        if fit > 1:
+            centre = vectors[0, kept].mean(axis=0) * is_affine
+            pole = _axes(attempt, vectors[:, kept] - centre)[:, 0]
+    return float(depths[kept].mean()), kept, pole
+
+
+def _axes(attempt: Attempt, vectors: Array) -> Array:
+    """The principal axes as columns, from the shortest to the longest."""
+    rows = vectors.reshape(-1, vectors.shape[2])
+    attempt.budget.spend(attempt.landscape.costs.eigenspaces)
+    return np.asarray(np.linalg.eigh(rows.T @ rows.conj())[1])
 
 
 def _pole(attempt: Attempt, vectors: Array) -> Array:
@@ -78,8 +108,8 @@ def _pole(attempt: Attempt, vectors: Array) -> Array:
     return np.asarray(pole / np.linalg.norm(pole))
 
 
-def _heights(attempt: Attempt, vectors: Array, pole: Array) -> Array:
-    along = vectors @ pole.conj()
-    if isinstance(attempt.landscape.space, Sphere):
-        return np.asarray(along[0])
-    return np.asarray(np.linalg.norm(along, axis=0))
+def _least(attempt: Attempt, heights: Array, count: int) -> Array:
+    """Where the `count` lowest are. This also pays for having found the heights."""
+    landscape = attempt.landscape
+    attempt.budget.spend(costs.JOB + _SORTING * len(heights) * landscape.costs.pair_in_strip)
+    return np.argsort(heights + _NOISE * attempt.rng.random(len(heights)))[:count]

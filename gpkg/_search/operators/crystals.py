@@ -1,0 +1,34 @@
+"""How much of the search goes to constructions. That depends on how often they win."""
+
+from gpkg._descent.landscape import Landscape
+from gpkg._geometry.spaces import Sphere
+from gpkg._search.operators.base import Move, Start
+from gpkg._search.operators.growing import MOST_MEMBERS
+from gpkg._search.operators.regrow import Regrow
+from gpkg._search.operators.structured import Structured
+
+# With fewer degrees of freedom, a member finds its place from a random start nearly always.
+_FEW = 4
+# On spheres of at least this dimension nearly all good packings are pieces of exceptional codes.
+_MANY = 6
+_RARE_PRIOR, _LEADING_PRIOR = 0.6, 25.0
+
+
+def leading_operators(landscape: Landscape) -> list[Start | Move]:
+    """Where constructions mostly win, the operators that should open the search."""
+    if not _is_crystalline(landscape):
+        return []
+    return [Structured(prior=_LEADING_PRIOR), Regrow()]
+
+
+def other_operators(landscape: Landscape) -> list[Start | Move]:
+    """Elsewhere, constructions as one start among many."""
+    if _is_crystalline(landscape):
+        return []
+    return [Structured(prior=_RARE_PRIOR) if landscape.dimension < _FEW else Structured()]
+
+
+def _is_crystalline(landscape: Landscape) -> bool:
+    is_high = isinstance(landscape.space, Sphere) and landscape.dimension >= _MANY
+    is_plain = landscape.objective is None and landscape.N <= MOST_MEMBERS
+    return is_high and is_plain and Structured().supports(landscape)
