@@ -25,6 +25,16 @@ _SLICE, _FEWEST_STEPS = 0.02, 8
 _FIRST_PACE = 1e-2
 # The overlaps of so many members with all others stand for the arrangement.
 _WATCHED = 16
+# A step over all pairs may cost so many of those over a list of neighbours.
+_DEAREST = 2
+
+
+def has_bath(landscape: Landscape) -> bool:
+    """Thermal motion takes thousands of steps over all pairs, which must be compiled and cheap."""
+    costs = landscape.costs
+    if landscape.interpreted or landscape.objective is not None:
+        return False
+    return costs.step(landscape.size, landscape.N) <= _DEAREST * costs.usual_step
 
 
 class Bath:
@@ -35,6 +45,7 @@ class Bath:
     ) -> None:
         self._landscape, self._points, self._energy, self._rng = landscape, points, energy, rng
         self._arrangement = landscape.arrangement(landscape.size)._replace(is_rough=True)
+        self.step_cost = landscape.costs.step(landscape.size, landscape.N)
         self._memory = fresh_memory(points)
         self._memory.heat[PACE] = _FIRST_PACE
         self._overlaps = self._watched_overlaps()
@@ -51,8 +62,7 @@ class Bath:
         velocity = to_panels(self._rng.standard_normal(points.shape)).ravel()
         speed = math.sqrt(memory.heat[PACE] * temperature / points.size)
         memory.direction[: velocity.size] = speed * velocity
-        cost = landscape.costs.step(landscape.size, landscape.N)
-        energy = self._energy.threshold, self._energy.power
+        cost, energy = self.step_cost, (self._energy.threshold, self._energy.power)
         while steps > 0 and budget.left > 0:
             count = int(min(max(_SLICE / cost, _FEWEST_STEPS), steps)) + 1
             landscape.minimise(

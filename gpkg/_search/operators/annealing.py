@@ -2,24 +2,27 @@
 
 from dataclasses import dataclass, replace
 
-from gpkg._descent.bath import Bath
+import numpy as np
+
+from gpkg._descent.bath import Bath, has_bath
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.landscape import Landscape
 from gpkg._descent.scales import span
 from gpkg._groups.matrices import pick
 from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.base import Start
+from gpkg._solvers.budget import Budget
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Annealing(Start):
     name: str = "annealing"
-    prior: float = 10.0
+    prior: float = 7.0
     is_patient = True
     suits_haste = False
     # The energy has one of these powers, and a softness in this range times the power.
     powers: tuple[int, ...] = (2, 3, 4, 6)
-    softness: tuple[float, float] = (0.08, 0.5)
+    softness: tuple[float, float] = (0.05, 0.45)
     # The freezing point is sought between these shares of the span, by stairs of so many steps and
     # this ratio. There the persistence passes this value.
     hottest: float = 0.5
@@ -31,31 +34,31 @@ class Annealing(Start):
     # steps in all. Short runs give more tries, and long ones grow better crystals.
     ramp: tuple[float, float] = (1.2, 0.65)
     stairs: int = 8
-    steps: tuple[float, float] = (1500, 15000)
+    steps: tuple[float, float] = (1000, 7000)
     # The descent keeps the structure if it rises to at least this power.
     gentle_power: int = 6
 
     def supports(self, landscape: Landscape) -> bool:
-        return not landscape.interpreted
+        return has_bath(landscape)
 
     def run(self, attempt: Attempt) -> Candidate | None:
         landscape, rng, budget = attempt.landscape, attempt.rng, attempt.budget
         power = pick(rng, self.powers)
         energy = attempt.soft_maximum(attempt.best, power, attempt.log_uniform(*self.softness))
         points = landscape.random_points(landscape.size, rng)
-        bath, scale = Bath(landscape, points, energy, rng), span(landscape, attempt.best)
-        freezing = self.hottest * scale
-        while budget.left > 0 and bath.hold(freezing, self.stair, budget) < self.frozen:
-            freezing *= self.ratio
-            if freezing < self.coldest * scale:  # the energy is flat near its least
-                break
-        else:
-            step = landscape.costs.step(landscape.size, landscape.N)
-            affordable = (budget.left - landscape.costs.descent) / step
+        bath = Bath(landscape, points, energy, rng)
+        if freezing := self._freezing_point(bath, span(landscape, attempt.best), budget):
+            affordable = (budget.left - landscape.costs.descent) / bath.step_cost
             steps = int(min(attempt.log_uniform(*self.steps), affordable) / self.stairs)
-            hot, cold = self.ramp
-            for stair in range(self.stairs):
-                bath.hold(
-                    freezing * hot * (cold / hot) ** (stair / (self.stairs - 1)), steps, budget
-                )
+            for multiple in np.geomspace(*self.ramp, self.stairs):
+                bath.hold(multiple * freezing, steps, budget)
         return attempt.settle(points, replace(energy, gentle_power=self.gentle_power), self.name)
+
+    def _freezing_point(self, bath: Bath, scale: float, budget: Budget) -> float | None:
+        """Cool quickly until the members freeze. They never do if the energy's least is flat."""
+        temperature = self.hottest * scale
+        while bath.hold(temperature, self.stair, budget) < self.frozen:
+            temperature *= self.ratio
+            if temperature < self.coldest * scale:
+                return None
+        return temperature

@@ -92,7 +92,7 @@ class Attempt:
         return Schedule(landscape.threshold_with(neighbours), pick(rng, mix.other_powers))
 
     def soft_maximum(self, estimate: float, power: int, softness: float) -> Schedule:
-        """An energy of this power, with its threshold `power` times the softness below an estimate."""
+        """An energy of this power, whose threshold lies `power` softnesses below an estimate."""
         threshold = softened(self.landscape, estimate, power * softness)
         return Schedule(max(threshold, self.landscape.overlap.floor), power)
 

@@ -1,0 +1,56 @@
+"""Thermal motion."""
+
+import math
+
+import numpy as np
+import pytest
+
+import gpkg
+from gpkg._descent.bath import Bath
+from gpkg._descent.descent import relax
+from gpkg._descent.schedule import Schedule
+from gpkg._search.operators.annealing import Annealing
+from gpkg._search.operators.attempt import Attempt
+from gpkg._search.operators.restart import Restart
+from gpkg._search.reduction import Reduction
+from gpkg._solvers.budget import Budget
+from gpkg._solvers.clock import Clock
+
+
+def planes(N):
+    return Reduction(gpkg.Problem(gpkg.Grassmannian("real", 2, 5), N), None).landscape()
+
+
+def plenty():
+    return Budget(Clock(None), 1e3)
+
+
+@pytest.mark.parametrize(("temperature", "low", "high"), [(1e-4, 0.95, 1), (0.5, -0.2, 0.2)])
+def test_a_cold_arrangement_persists_and_a_hot_one_is_forgotten(temperature, low, high):
+    landscape, rng = planes(61), np.random.default_rng(0)
+    points, energy = landscape.random_points(61, rng), Schedule(landscape.base_threshold, 2)
+    relax(landscape, points, energy, plenty())
+    before = points.copy()
+    persistence = Bath(landscape, points, energy, rng).hold(temperature, 300, plenty())
+    assert low < persistence < high
+    assert not np.array_equal(points, before)
+    np.testing.assert_allclose(landscape.retracted(points), points, atol=1e-12)
+
+
+def test_a_spent_budget_leaves_the_members_where_they_are():
+    landscape, rng = planes(20), np.random.default_rng(0)
+    points = landscape.random_points(20, rng)
+    bath = Bath(landscape, moved := points.copy(), Schedule(landscape.base_threshold), rng)
+    assert bath.hold(0.5, 10**9, Budget(Clock(None), 0.0)) == pytest.approx(1)
+    np.testing.assert_array_equal(moved, points)
+
+
+def test_annealing_finds_deeper_basins_than_descent_alone():
+    landscape, rng = planes(86), np.random.default_rng(0)
+    first = Restart().run(Attempt(landscape, rng, plenty())).estimate
+    attempt = Attempt(landscape, rng, plenty(), first, math.inf)
+    quenched, annealed = (
+        np.median([start.run(attempt).estimate for _ in range(7)])
+        for start in (Restart(), Annealing())
+    )
+    assert annealed < quenched - 1e-3
