@@ -10,7 +10,7 @@ import pytest
 from matplotlib import pyplot
 
 import gpkg
-from gpkg._cli.main import main
+from gpkg._cli.main import _parser, main
 
 ROOT = Path(__file__).parents[2]
 README = ROOT / "README.md"
@@ -63,6 +63,28 @@ def test_a_notebook_prints_and_draws_what_it_has_stored(notebook, capsys):
         pictures += drawn
         pyplot.close("all")
     assert pictures > 0
+
+
+def test_the_commands_that_are_too_slow_to_run_still_parse():
+    text = "".join(page.read_text("utf-8") for page in [README, *PAGES]).replace("\\\n", " ")
+    shown = "".join(re.findall(r"^```sh\n(.*?)^```", text, re.S | re.M))
+    commands = re.findall(r"(?:^|bin/)gpkg (.*)", shown, re.MULTILINE)
+    assert len(commands) > 10
+    for words in (shlex.split(command, comments=True) for command in commands):
+        _parser(words[:1]).parse_args(words)
+
+
+def test_the_contributors_page_names_files_that_exist():
+    page = (ROOT / "docs/contributing.md").read_text("utf-8")
+    named = set(re.findall(r"`([\w/]+\.pyi?)`", page))
+    to_write = set(re.findall(r"Write(?: it as)?\s`([\w/]+\.py)`", page))
+    files = [*ROOT.glob("gpkg/**/*.py*"), *ROOT.glob("tests/**/*.py"), *ROOT.glob("benchmarks/*")]
+    assert {name for name in named if not any(file.match(name) for file in files)} == to_write
+
+
+def test_the_pictures_page_lists_every_picture():
+    page = (ROOT / "docs/pictures.md").read_text("utf-8")
+    assert [name for name in gpkg.plot.__all__ if f"| `{name}` |" not in page] == []
 
 
 def test_the_readme_lists_every_page():
