@@ -52,7 +52,7 @@ def _codes(longest: int) -> Iterator[_Code]:
 
 
 def _signs(words: Array) -> Array:
-    return 1.0 - 2 * words
+    return np.asarray(1.0 - 2 * words)
 
 
 def _both_signs(rows: Array) -> Array:

@@ -78,6 +78,6 @@ class Bath:
         """Centred, and of unit length."""
         rows = np.ascontiguousarray(self._points[:, :_WATCHED])
         overlaps = self._landscape.overlaps(rows, self._landscape.with_fixed(self._points))
-        overlaps = overlaps[~np.eye(*overlaps.shape, dtype=bool)]
+        overlaps = overlaps[~np.eye(*overlaps.shape, dtype=np.bool_)]
         overlaps -= overlaps.mean()
         return np.asarray(overlaps / (np.linalg.norm(overlaps) + 1e-300))
