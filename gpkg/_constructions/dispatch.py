@@ -22,6 +22,7 @@ _PADDING_REACH = 128
 # Besides those of the very size: more would only repeat worse subsets.
 _MOST_SUBSETS = 8
 _MOST_NEIGHBOURS = 36
+_RIGHT_ANGLE = math.pi / 2 - 1e-9
 
 
 def recipes(
@@ -99,13 +100,15 @@ def _neighbours(space: Space, N: int) -> tuple[Recipe, ...]:
     if space.d >= N * space.K:  # Perpendicular members or a simplex are optimal.
         return ()
     found = [recipe for d in nearby_dimensions(space) for recipe in spanning(resized(space, d))]
-    found += [*_polygons(space, N), *unions(space)]
+    found += _polygons(space, N)
     measured = _measured(found, resolve_metric(space, None))
     if isinstance(space, Sphere):
         measured += [(math.acos(c), recipe) for c, recipe in soft_points(nearby_dimensions(space))]
     distinct: dict[tuple[int, int, float], tuple[float, Recipe]] = {}
     for diameter, r in measured:
         # A SIC takes long to find, and as real points or planes it is seldom good.
-        if N / 2 <= r.size <= 4 * N and (space.is_complex or not r.can_fail):
+        is_worthy = space.is_complex or not r.can_fail
+        # Perpendicular members have no structure to lend.
+        if is_worthy and N / 2 <= r.size <= 4 * N and min(r.angles)[0] < _RIGHT_ANGLE:
             distinct.setdefault((r.space.d, r.size, round(diameter, 9)), (diameter, r))
     return tuple(by_promise(list(distinct.values()), space, N)[:_MOST_NEIGHBOURS])

@@ -1,24 +1,24 @@
 """How much of the search goes to constructions. That depends on how often they win."""
 
 from gpkg._descent.landscape import Landscape
-from gpkg._geometry.spaces import Sphere
 from gpkg._search.operators.base import Move, Start
-from gpkg._search.operators.growing import MOST_MEMBERS
+from gpkg._search.operators.layering import is_plain_sphere
 from gpkg._search.operators.regrow import Regrow
-from gpkg._search.operators.structured import Structured
+from gpkg._search.operators.structured import Rebuild, Structured
 
 # With fewer degrees of freedom, a member finds its place from a random start nearly always.
 _FEW = 4
 # On spheres of at least this dimension nearly all good packings are pieces of exceptional codes.
 _MANY = 6
 _RARE_PRIOR, _LEADING_PRIOR = 0.6, 25.0
+_LEADING_STAMINA = 6.0
 
 
 def leading_operators(landscape: Landscape) -> list[Start | Move]:
     """Where constructions mostly win, the operators that should open the search."""
     if not _is_crystalline(landscape):
         return []
-    return [Structured(prior=_LEADING_PRIOR), Regrow()]
+    return [Structured(prior=_LEADING_PRIOR, stamina=_LEADING_STAMINA), Rebuild(), Regrow()]
 
 
 def other_operators(landscape: Landscape) -> list[Start | Move]:
@@ -29,6 +29,5 @@ def other_operators(landscape: Landscape) -> list[Start | Move]:
 
 
 def _is_crystalline(landscape: Landscape) -> bool:
-    is_high = isinstance(landscape.space, Sphere) and landscape.dimension >= _MANY
-    is_plain = landscape.objective is None and landscape.N <= MOST_MEMBERS
-    return is_high and is_plain and Structured().supports(landscape)
+    is_high = is_plain_sphere(landscape) and landscape.dimension >= _MANY
+    return is_high and Structured().supports(landscape)

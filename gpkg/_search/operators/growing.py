@@ -9,7 +9,6 @@ from gpkg._descent.costs import KERNEL_CALL
 from gpkg._descent.resizing import resized
 from gpkg._descent.scales import span
 from gpkg._descent.schedule import Schedule
-from gpkg._geometry.spaces import Sphere
 from gpkg._kernels.energy import Arrangement
 from gpkg._kernels.lbfgs import fresh_memory
 from gpkg._kernels.models import Flat
@@ -19,7 +18,8 @@ from gpkg._types import Array
 
 @dataclass(frozen=True)
 class _Growth:
-    # Newcomers start at random with this chance. Otherwise they take holes, in so many rounds.
+    # Newcomers start at random with this chance, or if a dimension is free. Otherwise they take
+    # holes, in so many rounds.
     random_chance: float = 0.4
     rounds: tuple[int, ...] = (1, 1, 2, 3)
     # A dense code lies hardly above the base threshold, so its span says little. It gives way on at
@@ -41,8 +41,6 @@ class _Growth:
 _GROWTH = _Growth()
 # Sites are compared pair by pair, in one array.
 MOST_MEMBERS = 2000
-# Keeps a hole that is perpendicular to the core from dividing by zero.
-_TINY = 1e-9
 
 
 def yielding(attempt: Attempt, estimate: float, softness: float) -> Schedule:
@@ -60,7 +58,7 @@ def grown(attempt: Attempt, core: Array, aim: float) -> Array:
     cost = landscape.costs.probing(N, N, _GROWTH.cooling_steps)
     if landscape.objective is not None or N > MOST_MEMBERS or cost > attempt.budget.left:
         return resized(landscape, core, rng, attempt.budget)
-    if rng.random() < _GROWTH.random_chance:
+    if rng.random() < _GROWTH.random_chance or not core[:, :, -landscape.parts :].any():
         return _condensed(attempt, core, N - core.shape[1], aim)
     for rounds in range(rng.choice(_GROWTH.rounds), 0, -1):
         if count := math.ceil((N - core.shape[1]) / rounds):
@@ -79,19 +77,20 @@ def _condensed(attempt: Attempt, core: Array, count: int, aim: float) -> Array:
     return np.concatenate([core, newcomers], axis=1)
 
 
-def in_holes(attempt: Attempt, core: Array, count: int, aim: float) -> Array:
-    """The core and `count` of its holes, each the roomiest at its turn.
-
-    If the core leaves coordinates unused, its holes lean into them until their overlap is `aim`.
-    """
-    landscape, rng = attempt.landscape, attempt.rng
-    number = max(int(np.clip(core.shape[1], *_GROWTH.probes)), 2 * count)
-    is_used = core.any(axis=(0, 1)).reshape(-1, landscape.parts).any(axis=1).repeat(landscape.parts)
-    sites = landscape.retracted(landscape.random_points(number, rng) * is_used)
+def holes(attempt: Attempt, core: Array, number: int) -> Array:
+    """Where so many random probes slide to, within the coordinates that the core uses."""
+    landscape, parts = attempt.landscape, attempt.landscape.parts
+    is_used = core.any(axis=(0, 1)).reshape(-1, parts).any(axis=1).repeat(parts)
+    sites = landscape.retracted(landscape.random_points(number, attempt.rng) * is_used)
     arrangement = landscape.arrangement(number, probing_among=core)
     _slide(attempt, arrangement, sites, landscape.base_threshold, _GROWTH.probe_steps)
-    if not is_used.all():
-        sites = _leaning(attempt, core, sites, ~is_used, aim)
+    return sites
+
+
+def in_holes(attempt: Attempt, core: Array, count: int, aim: float) -> Array:
+    """The core and `count` of its holes, each the roomiest at its turn."""
+    number = max(int(np.clip(core.shape[1], *_GROWTH.probes)), 2 * count)
+    sites, rng = holes(attempt, core, number), attempt.rng
     threshold = yielding(attempt, aim, attempt.log_uniform(*_GROWTH.softness)).threshold
     load, chosen = excesses(attempt, sites, core, threshold).sum(axis=1), []
     luck = rng.uniform(1, 1 + _GROWTH.luck, number)
@@ -108,17 +107,6 @@ def excesses(attempt: Attempt, rows: Array, columns: Array, threshold: float) ->
     pairs = rows.shape[1] * columns.shape[1]
     attempt.budget.spend(KERNEL_CALL + pairs * landscape.costs.pair_in_strip)
     return np.asarray(np.maximum(landscape.overlaps(rows, columns) - threshold, 0) ** 2)
-
-
-def _leaning(attempt: Attempt, core: Array, holes: Array, is_free: Array, aim: float) -> Array:
-    landscape = attempt.landscape
-    attempt.budget.spend(holes.shape[1] * core.shape[1] * landscape.costs.pair_in_strip)
-    nearest = landscape.overlaps(holes, core).max(axis=1)
-    share = np.clip(aim / np.maximum(nearest, _TINY), 0, 1)[:, None]
-    squared = share**2 if isinstance(landscape.space, Sphere) else share
-    away = attempt.rng.standard_normal(holes.shape) * is_free
-    away /= np.linalg.norm(away, axis=2, keepdims=True)
-    return landscape.retracted(np.sqrt(squared) * holes + np.sqrt(1 - squared) * away)
 
 
 def _slide(

@@ -15,10 +15,11 @@ from gpkg._types import Array
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Regrow(Move):
-    """A walk on one soft energy. Unlike `Relocate` it looks at all holes, and descends only once."""
+    """A walk on one soft energy. Unlike `Relocate` it tries all holes, and descends once."""
 
     name: str = "regrow"
     prior: float = 15.0
+    stamina: float = 6.0
     # Between one member and this share of them move at a time.
     most: float = 0.12
     softness: tuple[float, float] = (0.04, 0.4)
@@ -35,7 +36,7 @@ class Regrow(Move):
     most_steps: int = 200
 
     def run(self, attempt: Attempt, parent: Candidate) -> Candidate | None:
-        landscape, budget, aim = attempt.landscape, attempt.budget, parent.estimate
+        budget, aim = attempt.budget, parent.estimate
         schedule = yielding(attempt, aim, attempt.log_uniform(*self.softness))
         points, later = parent.points.copy(), (1 - self.walking) * budget.left
         stresses, has_moved = _stresses(attempt, points, schedule, 3 * self.steps), False

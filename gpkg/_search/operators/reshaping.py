@@ -8,6 +8,7 @@ from gpkg._geometry.linalg import complement, gaussian
 from gpkg._geometry.spaces import Sphere
 from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.growing import grown
+from gpkg._search.operators.layering import is_plain_sphere, layered
 from gpkg._types import Array
 
 # A pole is a signed sum of so many members' vectors, which meets many symmetry axes.
@@ -23,6 +24,8 @@ _NOISE = 1e-3
 _PIECE_CHANCE, _ZONE_CHANCE = 0.75, 0.3
 # On a sphere any parallel will do for the equator, and one is taken with this chance.
 _PARALLEL_CHANCE = 0.6
+# Free dimensions take layers with this chance, and else newcomers that start at random.
+_LAYER_CHANCE = 0.8
 # The thinnest slab wins, but for a random factor up to this.
 _LUCK = 1.5
 # Measuring and sorting a point costs as much as so many pairs.
@@ -33,11 +36,12 @@ def reshaped(attempt: Attempt, points: Array, aim: float) -> Array:
     """Points (K, M, D) of any size and dimension as the problem's. Newcomers aim at an overlap."""
     landscape, rng = attempt.landscape, attempt.rng
     points = _lowered(attempt, points)
-    points = landscape.retracted(
-        np.pad(points, ((0, 0), (0, 0), (0, landscape.D - points.shape[2])))
-    )
+    free = landscape.D - points.shape[2]
+    points = landscape.retracted(np.pad(points, ((0, 0), (0, 0), (0, free))))
     if points.shape[1] < landscape.N:
-        return grown(attempt, points, aim)
+        has_room = free > 0 and is_plain_sphere(landscape) and rng.random() < _LAYER_CHANCE
+        stack = layered(attempt, points, aim) if has_room else None
+        return grown(attempt, points, aim) if stack is None else stack
     if points.shape[1] > landscape.N and rng.random() < _PIECE_CHANCE:
         return np.ascontiguousarray(points[:, _piece(attempt, points.view(landscape.space.dtype))])
     return resized(landscape, points, rng, attempt.budget)

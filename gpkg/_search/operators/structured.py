@@ -18,12 +18,13 @@ from gpkg._descent.schedule import Schedule
 from gpkg._search.constructed import fitting_recipes
 from gpkg._search.found import from_construction
 from gpkg._search.operators.attempt import Attempt
-from gpkg._search.operators.base import Start
+from gpkg._search.operators.base import Move, Operator, Start
 from gpkg._search.operators.growing import yielding
 from gpkg._search.operators.reshaping import reshaped
 from gpkg._search.operators.restart import Restart
 from gpkg._types import Array
 
+_RESHAPED = ", reshaped"
 # Above the rounding of an overlap.
 _BETTER = 1e-9
 # Small neighbours are built once, and each of some ten draws pays its share.
@@ -37,11 +38,9 @@ class _Entrant(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Structured(Start):
+class _Race(Operator):
     """Reshapes several neighbours, races them for a few steps, and descends from the winner."""
 
-    name: str = "construction"
-    prior: float = 3.0
     is_patient = True
     # A neighbour is drawn with a weight that falls as one over its rank plus this.
     rank_offset: float = 4.0
@@ -55,19 +54,14 @@ class Structured(Start):
     # The steps of each heat. The smoothing and the field then shrink by this factor.
     heats: tuple[int, ...] = (20, 40)
     narrowing: int = 3
-    # A structure settles quickly. The last digits are left to the search's finish, and a winner that
-    # trails the best gets only short stages.
+    # A structure settles quickly. The last digits are left to the search's finish, and a winner
+    # that trails the best gets only short stages.
     most_steps: int = 200
 
     def supports(self, landscape: Landscape) -> bool:
         return landscape.is_rotation_invariant and bool(neighbours(landscape.space, landscape.N))
 
-    def run(self, attempt: Attempt) -> Candidate | None:
-        if (whole := _unbeaten_construction(attempt)) is not None:
-            return whole
-        near = _affordable(neighbours(attempt.landscape.space, attempt.landscape.N), attempt)
-        if not near or attempt.best == math.inf:
-            return Restart().run(attempt)
+    def _race(self, attempt: Attempt, near: list[Recipe]) -> Candidate | None:
         softness, field = attempt.log_uniform(*self.softness), []
         schedule = replace(yielding(attempt, attempt.best, softness), most_steps=self.heats[0])
         later = (1 - self.first_heat) * attempt.budget.left
@@ -84,7 +78,7 @@ class Structured(Start):
             field = [_raced(attempt, entrant, schedule) for entrant in field]
         estimate, points, name = min(field, key=lambda entrant: entrant.estimate)
         schedule = yielding(attempt, estimate, softness / self.narrowing)
-        origin = from_construction(f"{name}, reshaped")
+        origin = _origin(name)
         steps = self.most_steps if estimate < attempt.best else self.heats[0]
         return attempt.settle(points, replace(schedule, most_steps=steps), origin)
 
@@ -101,6 +95,44 @@ class Structured(Start):
         nudge = attempt.log_uniform(*self.nudges) * (schedule.smoothing or 0)
         entrant = _Entrant(math.inf, landscape.perturbed(points, nudge, rng), recipe.name)
         return [_raced(attempt, entrant, schedule)]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Structured(_Race, Start):
+    """The best construction of this size, and after that races among its neighbours."""
+
+    name: str = "construction"
+    prior: float = 3.0
+    stamina: float = 3.0
+
+    def run(self, attempt: Attempt) -> Candidate | None:
+        if (whole := _unbeaten_construction(attempt)) is not None:
+            return whole
+        near = _affordable(neighbours(attempt.landscape.space, attempt.landscape.N), attempt)
+        if not near or attempt.best == math.inf:
+            return Restart().run(attempt)
+        return self._race(attempt, near)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rebuild(_Race, Move):
+    """A race among new shapes of the one neighbour that a candidate came from."""
+
+    name: str = "rebuild"
+    prior: float = 12.0
+    stamina: float = 6.0
+
+    def accepts(self, parent: Candidate) -> bool:
+        return parent.origin.endswith(_RESHAPED)
+
+    def run(self, attempt: Attempt, parent: Candidate) -> Candidate | None:
+        near = neighbours(attempt.landscape.space, attempt.landscape.N)
+        near = _affordable([r for r in near if _origin(r.name) == parent.origin], attempt)
+        return self._race(attempt, near) if near else None
+
+
+def _origin(name: str) -> str:
+    return from_construction(name + _RESHAPED)
 
 
 def _raced(attempt: Attempt, entrant: _Entrant, schedule: Schedule) -> _Entrant:
