@@ -50,7 +50,7 @@ def by_promise(found: Sequence[tuple[float, Recipe]], space: Space, N: int) -> l
     room = (sizes + axes) * np.maximum(growth, 1) ** _GUESSES.room
     stretch = growth ** np.where(growth > 1, _GUESSES.loosening, _GUESSES.projecting)
     promise = diameters * stretch * _resizing(room, N, _GUESSES.adding, space.dimension)
-    is_minor = ~stand_out(diameters, sizes, dimensions, space.dimension) & (sizes != N)
+    is_minor = ~stand_out(diameters, sizes + axes, dimensions, space.dimension) & (sizes != N)
     return [found[k][1] for k in np.lexsort((-promise, is_minor))]
 
 

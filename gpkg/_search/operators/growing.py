@@ -18,8 +18,7 @@ from gpkg._types import Array
 
 @dataclass(frozen=True)
 class _Growth:
-    # Newcomers start at random with this chance, or if a dimension is free. Otherwise they take
-    # holes, in so many rounds.
+    # Newcomers start at random with this chance. Otherwise they take holes, in so many rounds.
     random_chance: float = 0.4
     rounds: tuple[int, ...] = (1, 1, 2, 3)
     # A dense code lies hardly above the base threshold, so its span says little. It gives way on at
@@ -58,7 +57,7 @@ def grown(attempt: Attempt, core: Array, aim: float) -> Array:
     cost = landscape.costs.probing(N, N, _GROWTH.cooling_steps)
     if landscape.objective is not None or N > MOST_MEMBERS or cost > attempt.budget.left:
         return resized(landscape, core, rng, attempt.budget)
-    if rng.random() < _GROWTH.random_chance or not core[:, :, -landscape.parts :].any():
+    if rng.random() < _GROWTH.random_chance:
         return _condensed(attempt, core, N - core.shape[1], aim)
     for rounds in range(rng.choice(_GROWTH.rounds), 0, -1):
         if count := math.ceil((N - core.shape[1]) / rounds):
@@ -77,11 +76,10 @@ def _condensed(attempt: Attempt, core: Array, count: int, aim: float) -> Array:
     return np.concatenate([core, newcomers], axis=1)
 
 
-def holes(attempt: Attempt, core: Array, number: int) -> Array:
-    """Where so many random probes slide to, within the coordinates that the core uses."""
-    landscape, parts = attempt.landscape, attempt.landscape.parts
-    is_used = core.any(axis=(0, 1)).reshape(-1, parts).any(axis=1).repeat(parts)
-    sites = landscape.retracted(landscape.random_points(number, attempt.rng) * is_used)
+def probed(attempt: Attempt, core: Array, number: int) -> Array:
+    """The holes that so many random probes slide into."""
+    landscape = attempt.landscape
+    sites = landscape.random_points(number, attempt.rng)
     arrangement = landscape.arrangement(number, probing_among=core)
     _slide(attempt, arrangement, sites, landscape.base_threshold, _GROWTH.probe_steps)
     return sites
@@ -90,7 +88,7 @@ def holes(attempt: Attempt, core: Array, number: int) -> Array:
 def in_holes(attempt: Attempt, core: Array, count: int, aim: float) -> Array:
     """The core and `count` of its holes, each the roomiest at its turn."""
     number = max(int(np.clip(core.shape[1], *_GROWTH.probes)), 2 * count)
-    sites, rng = holes(attempt, core, number), attempt.rng
+    sites, rng = probed(attempt, core, number), attempt.rng
     threshold = yielding(attempt, aim, attempt.log_uniform(*_GROWTH.softness)).threshold
     load, chosen = excesses(attempt, sites, core, threshold).sum(axis=1), []
     luck = rng.uniform(1, 1 + _GROWTH.luck, number)

@@ -13,26 +13,29 @@ from gpkg._descent.costs import KERNEL_CALL
 from gpkg._descent.landscape import Landscape
 from gpkg._geometry.spaces import Sphere
 from gpkg._search.operators.attempt import Attempt
-from gpkg._search.operators.growing import MOST_MEMBERS, holes, yielding
+from gpkg._search.operators.growing import MOST_MEMBERS, yielding
+from gpkg._search.operators.holes import deep_holes
 from gpkg._search.operators.tabu import least_crowded
 from gpkg._types import Array
 
 
 @dataclass(frozen=True)
 class _Layering:
-    # Exceptional codes have many times more holes than members.
-    probes_per_member: int = 6
-    most_probes: int = 2000
-    # Probes with this cosine have found the same hole.
-    same_hole: float = 0.97
-    most_sites: int = 4000
+    most_sites: int = 9000
+    # Holes often fall into several good codes. With this chance the newcomers keep to one, of so
+    # many times their number, among the holes within this cosine of the deepest.
+    family_chance: float = 0.35
+    family_sizes: tuple[float, float] = (1.2, 4.0)
+    deep: float = 0.015
+    # Holes with a lower cosine do not crowd each other.
+    apart: float = 0.1
     # The chances of one cluster on each free axis, and of directions at random.
     axes_chance: float = 0.5
     random_chance: float = 0.2
     most_random_directions: int = 16
     # Sites are compared by their squared excesses over a threshold of this softness.
-    softness: tuple[float, float] = (0.2, 2.0)
-    swaps: tuple[int, int] = (100, 1200)
+    softness: tuple[float, float] = (0.2, 3.0)
+    swaps: tuple[int, int] = (30, 1000)
 
 
 _LAYERING = _Layering()
@@ -44,17 +47,19 @@ def is_plain_sphere(landscape: Landscape) -> bool:
     return is_sphere and landscape.objective is None and landscape.N <= MOST_MEMBERS
 
 
-def layered(attempt: Attempt, core: Array, aim: float) -> Array | None:
-    """The points (1, n, d) and those that they lack, at cosines of about `aim`.
+def layered(attempt: Attempt, code: Array, aim: float) -> Array | None:
+    """A code (n, e) of a lower dimension and the points that it lacks, at cosines of about `aim`.
 
-    The core's last coordinates are all zero. The result is None if it has too few holes.
+    The result is None if the code has too few holes.
     """
-    landscape = attempt.landscape
-    count, used = landscape.N - core.shape[1], np.flatnonzero(core[0].any(axis=0))[-1] + 1
-    directions = np.pad(_directions(attempt, landscape.D - used), ((0, 0), (used, 0)))
-    found, depths = _deep_holes(attempt, core, _LAYERING.most_sites // len(directions))
+    (n, used), free = code.shape, attempt.landscape.D - code.shape[1]
+    count = attempt.landscape.N - n
+    directions = np.pad(_directions(attempt, free), ((0, 0), (used, 0)))
+    found, depths = _chosen_holes(attempt, code, _LAYERING.most_sites // len(directions))
+    core, found = (np.pad(rows, ((0, 0), (0, free))) for rows in (code, found))
     # The core leans as far as its own closest pairs allow.
-    own = np.tril(core[0] @ core[0].T, -1).max()
+    own = np.tril(core @ core.T, -1).max()
+    attempt.budget.spend(KERNEL_CALL + n * n * attempt.landscape.costs.pair_in_strip)
     lean = -directions.sum(axis=0)
     lean *= math.sqrt(max(aim - own, 0) / (1 - own)) / max(float(np.linalg.norm(lean)), 1)
     radius = math.sqrt(1 - lean @ lean)
@@ -63,11 +68,11 @@ def layered(attempt: Attempt, core: Array, aim: float) -> Array | None:
     rise = np.arccos((aim / np.hypot(across, along)).clip(-1, 1)) + np.arctan2(along, across)
     rise = rise.clip(0)[:, :, None]
     sites = np.vstack([*(np.cos(rise) * found + np.sin(rise) * directions[:, None]), directions])
-    if len(sites) < 2 * count:
+    if len(sites) <= count + 1:
         return None
     threshold = yielding(attempt, aim, attempt.log_uniform(*_LAYERING.softness)).threshold
     chosen = least_crowded(attempt, sites, count, threshold, attempt.log_uniform(*_LAYERING.swaps))
-    return np.vstack([radius * core[0] + lean, sites[chosen]])[None]
+    return np.vstack([radius * core + lean, sites[chosen]])[None]
 
 
 def _directions(attempt: Attempt, free: int) -> Array:
@@ -82,14 +87,13 @@ def _directions(attempt: Attempt, free: int) -> Array:
     return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True))
 
 
-def _deep_holes(attempt: Attempt, core: Array, most: int) -> tuple[Array, Array]:
-    """Distinct holes in the core's own span, and each one's largest cosine with the core."""
-    n = core.shape[1]
-    found = holes(attempt, core, min(_LAYERING.probes_per_member * n, _LAYERING.most_probes))[0]
-    depths = (found @ core[0].T).max(axis=1)
-    order = np.argsort(depths)
-    rough = found[order].astype(np.float32)
-    is_first = (rough @ rough.T > _LAYERING.same_hole).argmax(axis=1) == np.arange(len(rough))
-    pairs = len(found) * (n + len(found) / 2)
-    attempt.budget.spend(KERNEL_CALL + pairs * attempt.landscape.costs.pair_in_strip)
-    return found[order[is_first][:most]], depths[order[is_first][:most]]
+def _chosen_holes(attempt: Attempt, code: Array, most: int) -> tuple[Array, Array]:
+    """The deepest holes, or a well spread family of them, and their cosines with the code."""
+    found, depths = (each[:most] for each in deep_holes(attempt, code))
+    deep = int(np.searchsorted(depths, depths[0] + _LAYERING.deep))
+    wanted = attempt.log_uniform(*_LAYERING.family_sizes) * (attempt.landscape.N - len(code))
+    if attempt.rng.random() < _LAYERING.family_chance and (size := min(int(wanted), deep // 2)):
+        swaps = attempt.log_uniform(*_LAYERING.swaps)
+        family = least_crowded(attempt, found[:deep], size, _LAYERING.apart, swaps)
+        return found[family], depths[family]
+    return found, depths

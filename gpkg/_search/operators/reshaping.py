@@ -24,7 +24,7 @@ _NOISE = 1e-3
 _PIECE_CHANCE, _ZONE_CHANCE = 0.75, 0.3
 # On a sphere any parallel will do for the equator, and one is taken with this chance.
 _PARALLEL_CHANCE = 0.6
-# Free dimensions take layers with this chance, and else newcomers that start at random.
+# Free dimensions take layers with this chance, and else newcomers one by one.
 _LAYER_CHANCE = 0.8
 # The thinnest slab wins, but for a random factor up to this.
 _LUCK = 1.5
@@ -37,11 +37,13 @@ def reshaped(attempt: Attempt, points: Array, aim: float) -> Array:
     landscape, rng = attempt.landscape, attempt.rng
     points = _lowered(attempt, points)
     free = landscape.D - points.shape[2]
+    has_room = free > 0 and points.shape[1] < landscape.N and is_plain_sphere(landscape)
+    stack = layered(attempt, points[0], aim) if has_room and rng.random() < _LAYER_CHANCE else None
+    if stack is not None:
+        return stack
     points = landscape.retracted(np.pad(points, ((0, 0), (0, 0), (0, free))))
     if points.shape[1] < landscape.N:
-        has_room = free > 0 and is_plain_sphere(landscape) and rng.random() < _LAYER_CHANCE
-        stack = layered(attempt, points, aim) if has_room else None
-        return grown(attempt, points, aim) if stack is None else stack
+        return grown(attempt, points, aim)
     if points.shape[1] > landscape.N and rng.random() < _PIECE_CHANCE:
         return np.ascontiguousarray(points[:, _piece(attempt, points.view(landscape.space.dtype))])
     return resized(landscape, points, rng, attempt.budget)
