@@ -82,7 +82,7 @@ def unions(space: Space) -> tuple[Recipe, ...]:
 
 
 def soft_points(dimensions: range) -> Iterator[tuple[float, Recipe]]:
-    """The sections in these dimensions that relax well, each after the cosine that it relaxes to."""
+    """The sections in these dimensions that relax well, each after the cosine that it reaches."""
     return soft_sections(_families(_LEAST_REACH), dimensions)
 
 

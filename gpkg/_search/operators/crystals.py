@@ -10,15 +10,14 @@ from gpkg._search.operators.structured import Rebuild, Structured
 _FEW = 4
 # On spheres of at least this dimension nearly all good packings are pieces of exceptional codes.
 _MANY = 6
-_RARE_PRIOR, _LEADING_PRIOR = 0.6, 25.0
-_LEADING_STAMINA = 6.0
+_RARE_PRIOR = 0.6
 
 
 def leading_operators(landscape: Landscape) -> list[Start | Move]:
     """Where constructions mostly win, the operators that should open the search."""
     if not _is_crystalline(landscape):
         return []
-    return [Structured(prior=_LEADING_PRIOR, stamina=_LEADING_STAMINA), Rebuild(), Regrow()]
+    return [Structured(prior=25.0, stamina=6.0, head_start=3.0), Rebuild(), Regrow()]
 
 
 def other_operators(landscape: Landscape) -> list[Start | Move]:
