@@ -9,7 +9,7 @@ import argparse
 import sys
 from collections.abc import Iterator
 
-from gpkg._constructions.catalogue import spanning
+from gpkg._constructions.catalogue import soft_points, spanning
 from gpkg._constructions.laws import broken_laws
 from gpkg._geometry.spaces import Grassmannian, Space, Sphere
 
@@ -31,8 +31,10 @@ if __name__ == "__main__":
     for d in range(2, arguments.dimension + 1):
         for space in spaces(d):
             most = arguments.size // (1 if space.K == 1 else SUBSPACE_SHARE * space.K)
-            for recipe in spanning(space):
-                if recipe.size <= most and (key := (recipe.name, d, space.K)) not in checked:
+            soft = soft_points(range(d, d + 1)) if isinstance(space, Sphere) else ()
+            for recipe in (*spanning(space), *(recipe for _, recipe in soft)):
+                key = recipe.name, d, space.K, recipe.angles
+                if recipe.size <= most and key not in checked:
                     checked.add(key)
                     for law in broken_laws(recipe):
                         faults += 1

@@ -35,6 +35,8 @@ from gpkg._types import Array
 LOWEST, LONGEST_RUN, PROBES = 5, 6, 12
 # The largest sections that are relaxed, that are followed, and that are sliced at all.
 MOST_RELAXED, MOST_FOLLOWED, MOST_SLICED = 1250, 3000, 6000
+# A section is relaxed only if its parent has fewer members than this.
+MOST_CUT = 30_000
 # Sizes within this ratio compete. So many of them are relaxed, and the best one is followed.
 BIN, RELAXED_PER_BIN = 1.07, 5
 # The smoothings of a descent, as shares of (1 − cosine)/√d, and the steps at each.
@@ -146,10 +148,8 @@ def explore(codes: dict[str, Array]) -> dict[int, list[Trial]]:
         chosen = [t.chain for e in small for t in best_in_bins(small[e], e, RELAXED_PER_BIN)]
         flat = [t for t in guessed[d - 1] if t.size > MOST_RELAXED]
         for chain in dict.fromkeys(chosen + children):
-            if (
-                ":" in chain.steps[-1]
-                or len(current[Chain(chain.code, chain.steps[:-1])].points) < 3e4
-            ):
+            parent = current[Chain(chain.code, chain.steps[:-1])]
+            if ":" in chain.steps[-1] or len(parent.points) < MOST_CUT:
                 points = built(chain)
                 if 3 * points.shape[1] <= len(points) <= MOST_RELAXED:
                     found[points.shape[1]].append(trial := relaxed(chain, points, rng))

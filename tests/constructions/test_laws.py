@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import gpkg
-from gpkg._constructions.catalogue import FAMILIES, spanning
+from gpkg._constructions.catalogue import FAMILIES, soft_points, spanning
 from gpkg._constructions.dispatch import candidates, neighbours, recipes
 from gpkg._constructions.laws import broken_laws
 from gpkg._constructions.recipe import NominalSeconds, vectors
@@ -62,6 +62,12 @@ def test_recipes_within_an_alphabet(kind, d, roots):
         entries = recipe.build(NominalSeconds()) * d**0.5
         assert entries**roots == pytest.approx(1, abs=1e-12)
     assert recipe.cosine <= 0.51
+
+
+def test_soft_sections_are_as_listed():
+    listed = list(soft_points(range(5, 14)))
+    assert all(relaxed < recipe.cosine for relaxed, recipe in listed)
+    assert_lawful(some_sizes((recipe for _, recipe in listed), most=200, count=2))
 
 
 def test_neighbours_are_whole_and_near():

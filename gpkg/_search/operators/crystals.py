@@ -10,21 +10,22 @@ from gpkg._search.operators.structured import Rebuild, Structured
 _FEW = 4
 # On spheres of at least this dimension nearly all good packings are pieces of exceptional codes.
 _MANY = 6
-_RARE_PRIOR = 0.6
+_RARE = Structured(prior=0.6)
+_LEADING = Structured(prior=25.0, stamina=6.0, head_start=3.0)
 
 
 def leading_operators(landscape: Landscape) -> list[Start | Move]:
     """Where constructions mostly win, the operators that should open the search."""
     if not _is_crystalline(landscape):
         return []
-    return [Structured(prior=25.0, stamina=6.0, head_start=3.0), Rebuild(), Regrow()]
+    return [_LEADING, Rebuild(), Regrow()]
 
 
 def other_operators(landscape: Landscape) -> list[Start | Move]:
     """Elsewhere, constructions as one start among many."""
     if _is_crystalline(landscape):
         return []
-    return [Structured(prior=_RARE_PRIOR) if landscape.dimension < _FEW else Structured()]
+    return [_RARE if landscape.dimension < _FEW else Structured()]
 
 
 def _is_crystalline(landscape: Landscape) -> bool:

@@ -20,7 +20,7 @@ _BATCH, _STEPS, _SHARE = 400, 30, 0.5
 # Probes with this cosine have found the same hole.
 _SAME = 0.97
 # So many batches are kept, and each of some five draws pays its share.
-_KEPT, _DRAWS = 256, 5
+_KEPT, _DRAWS = 96, 5
 
 
 def deep_holes(attempt: Attempt, code: Array) -> tuple[Array, Array]:

@@ -12,6 +12,7 @@ import numpy as np
 from gpkg._descent.costs import KERNEL_CALL
 from gpkg._descent.landscape import Landscape
 from gpkg._geometry.spaces import Sphere
+from gpkg._kernels.models import Flat
 from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.growing import MOST_MEMBERS, yielding
 from gpkg._search.operators.holes import deep_holes
@@ -43,7 +44,7 @@ _LAYERING = _Layering()
 
 def is_plain_sphere(landscape: Landscape) -> bool:
     """Whether the problem is the least angle between points, and small enough to compare sites."""
-    is_sphere = isinstance(landscape.space, Sphere)
+    is_sphere = isinstance(landscape.space, Sphere) and isinstance(landscape.model, Flat)
     return is_sphere and landscape.objective is None and landscape.N <= MOST_MEMBERS
 
 

@@ -25,6 +25,8 @@ class _Race:
     softness: tuple[float, float] = (0.05, 0.6)
     # As a share of the smoothing. It gets the points off a symmetric saddle.
     nudges: tuple[float, float] = (0.05, 1.0)
+    # With this chance newcomers aim at the neighbour's own overlap, and so leave it as it is.
+    upright_chance: float = 0.15
     # The first heat has at most so many entrants, and may take this share of the job's budget.
     entrants: int = 16
     first_heat: float = 0.55
@@ -98,7 +100,8 @@ def _entered(attempt: Attempt, recipe: Recipe, schedule: Schedule) -> _Entrant |
         return None
     # Newcomers aim between the neighbour's own overlap and the best so far.
     own = min(landscape.overlap.from_distance(recipe.diameter), attempt.best)
-    points = reshaped(attempt, to_points(recipe.space, bases), rng.uniform(own, attempt.best))
+    aim = own if rng.random() < _RACE.upright_chance else rng.uniform(own, attempt.best)
+    points = reshaped(attempt, to_points(recipe.space, bases), aim)
     nudge = attempt.log_uniform(*_RACE.nudges) * (schedule.smoothing or 0)
     entrant = _Entrant(math.inf, landscape.perturbed(points, nudge, rng), recipe)
     return _raced(attempt, entrant, schedule)
