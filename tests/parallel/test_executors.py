@@ -56,6 +56,8 @@ def test_a_dask_cluster_finishes_although_a_worker_is_killed(path, tmp_path, cap
             result = guess_sweep(path, executor=executor, options=options)
         killed.result()
         assert (len(result.solved), result.failed) == (6, {})
+        # A worker that is still restarting has no process to kill.
+        cluster.wait_for_workers(2, timeout=120)
 
         victims = []
 
@@ -64,10 +66,12 @@ def test_a_dask_cluster_finishes_although_a_worker_is_killed(path, tmp_path, cap
                 victims.append(next(iter(cluster.workers.values())).pid)
                 psutil.Process(victims[0]).kill()
 
-        search = partial(gpkg.pack, gpkg.Sphere(3), 19, effort=0.05)
+        # A construction would reach the callback before any job has begun.
+        search = partial(gpkg.pack, gpkg.Sphere(3), 19, effort=0.05, constructions=False)
         with dask_executor(cluster.scheduler_address, 60) as executor:
             shared = search(executor=executor, callback=kill_a_worker)
         assert victims
+        cluster.wait_for_workers(2, timeout=120)
         assert np.array_equal(shared.bases, search().bases)
         command = (
             f"pack --sphere -d 3 -N 19 --time-limit 0.3 --scheduler {cluster.scheduler_address}"

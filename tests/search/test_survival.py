@@ -13,7 +13,7 @@ from gpkg._search import task
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 LINES = gpkg.Grassmannian("complex", 1, 3)
-# The callback's file tells the test that there is a packing to lose.
+# The flag says that there is a searched packing to lose: a poor construction is recorded first.
 SCRIPT = """
 import pathlib, signal, sys, gpkg
 from gpkg._cli.main import main
@@ -22,7 +22,7 @@ how, path, flag, pause = sys.argv[1:]
 signal.signal(signal.SIGHUP, signal.SIG_DFL)
 checkpoint._PAUSE_SECONDS = float(pause)
 record = trace.Trace.record
-trace.Trace.record = lambda *a: (record(*a), pathlib.Path(flag).touch())[0]
+trace.Trace.record = lambda *a: (record(*a), a[1] > 0.6 and pathlib.Path(flag).touch())[0]
 if how == "command":
     line = f"pack --field complex -d 3 -N 23 --time-limit 600 --workers 2 -o {path}"
     sys.exit(main(line.split()))
@@ -47,7 +47,7 @@ def test_a_scheduler_or_a_closed_terminal(path, how, name, status):
 
 def test_a_kill_leaves_the_last_checkpoint(path):
     with python_running("-c", SCRIPT, "command", path, path.with_name("flag"), 0.1):
-        wait_until(path.exists)
+        wait_until(lambda: path.exists() and gpkg.load(path).diameter > 0.6)
     assert gpkg.load(path).diameter > 0.6
 
 
