@@ -36,7 +36,8 @@ def least_crowded(
 
     load, bar = _TIE * rng.random(len(sites), np.float32), np.zeros(len(sites), np.float32)
     # One slot more than there are members takes each newcomer, before another member leaves.
-    slots, spare, reopening = np.zeros(count + 1, np.int64), 0, defaultdict(list)
+    slots, spare = np.zeros(count + 1, np.int64), 0
+    reopening: defaultdict[int, list[int]] = defaultdict(list)
     energy, least, best = 0.0, math.inf, slots[1:]
     tenures = rng.integers(*_TENURES, steps).clip(max=len(sites) - count - 1)
     for step, is_random in enumerate(rng.random(steps) < _RANDOM_CHANCE):
