@@ -15,6 +15,8 @@ TEMPERATURE, PACE = range(2)
 # The squared time step is this multiple of the inverse curvature along the path; Verlet's rule is
 # stable up to 4 along the stiffest direction. It grows by at most this factor a step.
 _STRIDE, _GROWTH = 1.3, 1.1
+# Where no pair pushes, the curvature sets no limit.
+_FASTEST = 100.0
 
 
 @leaf
@@ -45,7 +47,7 @@ def kick(
     if not has_moved:
         return
     stable = _STRIDE * math.sqrt(lane_sum(moved) / (lane_sum(bent) + 1e-300))
-    heat[PACE] = min(stable, _GROWTH * pace)
+    heat[PACE] = min(stable, _GROWTH * pace, _FASTEST)
     factor = broadcast(math.sqrt(heat[PACE] * heat[TEMPERATURE] / (lane_sum(kinetic) + 1e-300)))
     for i in range(len(x)):
         v[i] = factor * v[i]

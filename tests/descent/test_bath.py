@@ -30,10 +30,19 @@ def test_a_cold_arrangement_persists_and_a_hot_one_is_forgotten(temperature, low
     landscape, rng = planes(61), np.random.default_rng(0)
     points, energy = landscape.random_points(61, rng), Schedule(landscape.base_threshold, 2)
     relax(landscape, points, energy, plenty())
+    bath = Bath(landscape, points, energy, rng)
+    bath.hold(temperature, 1000, plenty())  # a quench leaves the members in a shallow basin
     before = points.copy()
-    persistence = Bath(landscape, points, energy, rng).hold(temperature, 300, plenty())
+    persistence = bath.hold(temperature, 300, plenty())
     assert low < persistence < high
     assert not np.array_equal(points, before)
+    np.testing.assert_allclose(landscape.retracted(points), points, atol=1e-12)
+
+
+def test_motion_stays_finite_where_no_pair_pushes():
+    landscape, rng = planes(5), np.random.default_rng(0)
+    points = landscape.random_points(5, rng)
+    assert abs(Bath(landscape, points, Schedule(1.0), rng).hold(0.1, 20_000, plenty())) <= 1
     np.testing.assert_allclose(landscape.retracted(points), points, atol=1e-12)
 
 

@@ -48,7 +48,10 @@ def test_polish_comes_back_to_the_same_optimum(space, N, metric):
 
 
 def test_sparse_and_dense_factors_lead_to_the_same_optimum(monkeypatch):
-    rough = disturbed(gpkg.polish(gpkg.pack(Sphere(3), 230, effort=0.05)), 1e-6, 0)
+    optimum = gpkg.pack(Sphere(3), 230, effort=0.05)
+    for seed in range(4):  # from a saddle, the two would leave by different ways
+        optimum = gpkg.polish(disturbed(optimum, 1e-6, seed))
+    rough = disturbed(optimum, 1e-6, 4)
     sparse = gpkg.polish(rough)
     monkeypatch.setattr(factoring, "has_sparse_factors", lambda *_: False)
     monkeypatch.setattr(factoring, "band_share", lambda *_: 1)

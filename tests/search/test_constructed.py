@@ -9,9 +9,9 @@ from gpkg import Grassmannian, Sphere, Status
 
 def test_a_construction_that_meets_a_bound_needs_no_compiler():
     program = (
-        "import gpkg; from numba.core import event\n"
+        "import gpkg; from gpkg import pack; from numba.core import event\n"
         "with event.install_recorder('numba:compiler_lock') as compiled:\n"
-        "    p = gpkg.pack(gpkg.Grassmannian('real', 1, 23), 276)\n"
+        "    p = pack(gpkg.Grassmannian('real', 1, 23), 276)\n"
         "print(p.optimal, len(compiled.buffer), p.provenance.details['attempts'])"
     )
     run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)

@@ -3,6 +3,7 @@ import multiprocessing
 import signal
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -65,12 +66,14 @@ def test_trivial_cases_need_no_search(space, N, expected):
 
 @pytest.mark.parametrize(("space", "N"), [(LINES, 23), (Grassmannian("complex", 1, 5), 25)])
 def test_a_seed_gives_the_same_bases_for_any_number_of_workers(space, N):
-    runs = [pack(space, N, seed=5, effort=0.15, workers=workers) for workers in (1, 2, 5)]
+    # The 25 lines are a SIC, whose construction depends on no seed.
+    search = partial(pack, space, N, effort=0.15, constructions=N != 25)
+    runs = [search(seed=5, workers=workers) for workers in (1, 2, 5)]
     with ThreadPoolExecutor(1) as elsewhere:  # off the main thread, workers are threads
-        runs.append(elsewhere.submit(pack, space, N, seed=5, effort=0.15, workers=2).result())
+        runs.append(elsewhere.submit(search, seed=5, workers=2).result())
     assert len({run.bases.tobytes() for run in runs}) == 1
     assert len({run.provenance.details["attempts"] for run in runs}) == 1
-    assert not np.array_equal(runs[0].bases, pack(space, N, seed=6, effort=0.15).bases)
+    assert not np.array_equal(runs[0].bases, search(seed=6).bases)
 
 
 def test_a_drawn_seed_is_recorded():

@@ -43,11 +43,11 @@ class Annealing(Start):
 
     def run(self, attempt: Attempt) -> Candidate | None:
         landscape, rng, budget = attempt.landscape, attempt.rng, attempt.budget
-        power = pick(rng, self.powers)
-        energy = attempt.soft_maximum(attempt.best, power, attempt.log_uniform(*self.softness))
+        power, level = pick(rng, self.powers), min(attempt.best, 1)
+        energy = attempt.soft_maximum(level, power, attempt.log_uniform(*self.softness))
         points = landscape.random_points(landscape.size, rng)
         bath = Bath(landscape, points, energy, rng)
-        if freezing := self._freezing_point(bath, span(landscape, attempt.best), budget):
+        if freezing := self._freezing_point(bath, span(landscape, level), budget):
             affordable = (budget.left - landscape.costs.descent) / bath.step_cost
             steps = int(min(attempt.log_uniform(*self.steps), affordable) / self.stairs)
             for multiple in np.geomspace(*self.ramp, self.stairs):

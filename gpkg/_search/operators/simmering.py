@@ -29,8 +29,8 @@ class Simmering(Chain):
     # range; with less, the parent's structure is soon lost.
     steps: int = 200
     persistence: tuple[float, float] = (0.75, 0.97)
-    # The temperature begins at this share of the span, and rises by stairs of this ratio and so many
-    # steps, until one loses half as much. Then it follows the persistence's error with this gain.
+    # The temperature begins at this share of the span, and rises by stairs of this ratio and so
+    # many steps, until one loses half as much. It then follows the persistence with this gain.
     coldest: float = 0.03
     ratio: float = 1.3
     stair: int = 70
