@@ -13,10 +13,11 @@ class Allocation:
     """Fair queueing: an operator's clock runs at its cost over its share, and the earliest goes."""
 
     def __init__(self, operators: Sequence[Operator], first_cost: float) -> None:
-        self._clock = dict.fromkeys(operators, 0.0)
+        self._clock = {each: -each.head_start * first_cost / each.prior for each in operators}
         self._usual_cost = dict.fromkeys(operators, first_cost)
         self._work = dict.fromkeys(operators, first_cost)
         self._reward = dict.fromkeys(operators, 0.0)
+        self._failures = dict.fromkeys(operators, 0)
 
     def choose(self, among: Sequence[Chosen]) -> tuple[Chosen, float]:
         """The next operator, and the cost that it is charged in advance."""
@@ -32,6 +33,7 @@ class Allocation:
         self._clock[operator] += (cost - advance) / self._share(operator)
         self._usual_cost[operator] += SETTINGS.cost_memory * (cost - self._usual_cost[operator])
         self._work[operator] += cost
+        self._failures[operator] = 0 if rank == 0 else self._failures[operator] + 1
         if rank is not None:
             for other in self._reward:
                 self._reward[other] *= SETTINGS.fading
@@ -43,4 +45,5 @@ class Allocation:
         expected = rewards * self._work[operator] / sum(self._work.values())
         doubt = SETTINGS.prior_reward
         merit = (self._reward[operator] + doubt) / (expected + doubt)
-        return operator.prior * (SETTINGS.exploration + merit)
+        fatigue = 1 + self._failures[operator] / operator.stamina
+        return operator.prior * (SETTINGS.exploration + merit) / fatigue

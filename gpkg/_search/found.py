@@ -22,6 +22,11 @@ class Found(NamedTuple):
         return {"winning_start": start, **named, "attempts": self.jobs}
 
 
+def is_constructed(origin: str) -> bool:
+    """Whether a candidate of this origin descends from a construction."""
+    return origin.startswith(from_construction(""))
+
+
 def from_construction(chain: str) -> str:
     """The origin of whatever descends from this construction."""
     return f"{_CONSTRUCTION}: {chain}"

@@ -4,6 +4,7 @@ import math
 
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.costs import Costs
+from gpkg._search.found import is_constructed
 from gpkg._search.job import Outcome
 from gpkg._search.settings import SETTINGS
 from gpkg._solvers.budget import Budget
@@ -76,8 +77,8 @@ class Ledger:
             return
         polishes = 2 * polish if polish < SETTINGS.affordable_polish * self._total else 0
         wanted = SETTINGS.finishing_descents * self._costs.descent + polishes
-        is_symmetric = best is not None and best.symmetry is not None
-        share = SETTINGS.finishing_share_if_symmetric if is_symmetric else SETTINGS.finishing_share
+        is_ordered = best is not None and (best.symmetry is not None or is_constructed(best.origin))
+        share = SETTINGS.finishing_share_if_symmetric if is_ordered else SETTINGS.finishing_share
         self.reserve = min(wanted, share * left)
 
     def admits_job(self, in_hand: int, expected_cost: float, has_results: bool) -> bool:

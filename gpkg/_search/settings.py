@@ -66,7 +66,7 @@ class Settings:
     finishing_descents: float = 5
     affordable_polish: float = 0.15
     # It keeps at most this share of what is left. A long descent adds little to a symmetric
-    # packing, which has had one in few variables.
+    # packing, which has had one in few variables, or to one that grew from a construction.
     finishing_share: float = 0.4
     finishing_share_if_symmetric: float = 0.2
     # The last crumbs of the budget are not worth dividing.

@@ -1,5 +1,6 @@
 """The interface of the search's operators: starts and moves."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,6 +19,10 @@ class Operator:
     name: str
     # Its share of the work before anything is known of how well it does.
     prior: float = 1.0
+    # After so many jobs in a row that found no new best, that share is halved.
+    stamina: float = math.inf
+    # It may spend about so many usual jobs before the others take their first turns.
+    head_start: float = 0.0
 
     # Whether it is of use when the budget allows only a few descents.
     suits_haste: ClassVar[bool] = True
