@@ -23,11 +23,11 @@ class Refine(Move):
     """They merge on any soft energy, and differ by less than a usual descent can tell."""
 
     name: str = "refine"
-    prior: float = 2.0
+    prior: float = 4.0
     suits_haste = False
     # Most tries perturb all members, by about this share of the minimum distance.
-    relocating_chance: float = 0.2
-    strengths: tuple[float, float] = (0.15, 0.5)
+    relocating_chance: float = 0.1
+    strengths: tuple[float, float] = (0.06, 0.5)
     # The rest are shares of the resolution. The first stage is already sharp.
     smoothing: tuple[float, float] = (1e-4, 1e-2)
     # The error of a usual estimate, and the least gain that counts.
