@@ -10,6 +10,9 @@ from pathlib import Path
 
 from gpkg._memory import memory_limit
 
+# Python itself needs more bytes than this, and reading the limit takes as long as a small descent.
+_ALWAYS_FITS = 2**24
+
 
 def whole_number(name: str, value: object, least: int) -> int:
     """Return `value` as an int, if it is an integer of at least `least`."""
@@ -75,8 +78,7 @@ def choice(name: str, value: object, options: Iterable[str]) -> str:
 
 def fits_in_memory(what: str, size: int, remedy: str = "Lower N, K or d.") -> None:
     """Refuse work that needs `size` bytes, if this process may use fewer."""
-    total = memory_limit()
-    if size > total:
+    if size > _ALWAYS_FITS and size > (total := memory_limit()):
         raise ValueError(
             f"a problem must fit in memory: {what} needs about {_in_gib(size)} GiB, and this "
             f"machine or container has {_in_gib(int(total))} GiB. {remedy}"

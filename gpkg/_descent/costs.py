@@ -187,10 +187,6 @@ class Costs:
     def probing(self, probes: int, members: int, steps: int) -> float:
         return 1e-4 + steps * self.step(probes, members)
 
-    def alternating(self, iterations: int) -> float:
-        pair = 3e-9 * self.space.K**2 * self._D + 1e-9 * self.overlap.cost
-        return 3e-4 + iterations * (1e-5 + self.N**2 * pair)
-
     def swapping_character(self, entries: int) -> float:
         return 2e-5 + 4e-9 * entries
 

@@ -55,18 +55,6 @@ def clock_and_shift(request: Request, rng: np.random.Generator) -> list[Array]:
     return real
 
 
-def weil(request: Request, rng: np.random.Generator) -> list[Array]:
-    """A subgroup of SL(2, q), acting on the even or the odd functions of q = 2d ∓ 1 points."""
-    d, sign = request.d, pick(rng, (1, -1))
-    q = 2 * d - sign
-    half = (np.eye(q) + sign * np.eye(q)[-np.arange(q)])[(sign < 0) :][:d]
-    half /= np.linalg.norm(half, axis=1, keepdims=True)
-    generators = [half @ matrix @ half.T for matrix in _operators(q)[2:]]
-    if rng.random() < 0.7:
-        generators = [random_element(generators, rng) for _ in range(2)]
-    return request.real_form(generators) if request.is_complex else []
-
-
 def _operators(q: int) -> tuple[Array, Array, Array, Array]:
     """The clock, shift, Fourier and chirp matrices of size q."""
     j = np.arange(q)

@@ -8,7 +8,7 @@ import pytest
 from gpkg import Grassmannian, Sphere
 from gpkg._descent.orbit_types import OrbitTypes
 from gpkg._descent.pairs import _by_strips, close_pairs
-from gpkg._groups.clock_and_shift import clock_and_shift, weil
+from gpkg._groups.clock_and_shift import clock_and_shift
 from gpkg._groups.cyclic import cyclic
 from gpkg._groups.embedding import draw_generators
 from gpkg._groups.monomial import monomial
@@ -142,7 +142,7 @@ def test_many_tiles_give_the_sum_over_all_pairs(make_attempt, d):
     )
 
 
-@pytest.mark.parametrize("family", [cyclic, monomial, clock_and_shift, reflection, weil])
+@pytest.mark.parametrize("family", [cyclic, monomial, clock_and_shift, reflection])
 @pytest.mark.parametrize(
     "space",
     [

@@ -1,7 +1,7 @@
 """Every start and move that the search chooses among."""
 
 from gpkg._descent.landscape import Landscape
-from gpkg._groups.clock_and_shift import clock_and_shift, weil
+from gpkg._groups.clock_and_shift import clock_and_shift
 from gpkg._groups.cyclic import cyclic
 from gpkg._groups.monomial import monomial
 from gpkg._groups.reflection import reflection
@@ -14,15 +14,14 @@ from gpkg._search.operators.crystals import leading_operators, other_operators
 from gpkg._search.operators.exchange import Exchange
 from gpkg._search.operators.harmonic import Harmonic
 from gpkg._search.operators.orbit_hopping import OrbitHopping
-from gpkg._search.operators.other_size import OtherSize
 from gpkg._search.operators.perturb import Perturb
-from gpkg._search.operators.projection import Projection
 from gpkg._search.operators.refine import Refine
 from gpkg._search.operators.relocate import Relocate
 from gpkg._search.operators.restart import Restart
 from gpkg._search.operators.simmering import Simmering
 from gpkg._search.operators.spiral import Spiral
 from gpkg._search.operators.structured import Structured
+from gpkg._search.operators.surplus import Surplus
 from gpkg._search.operators.symmetric import SameGroup, Symmetric
 
 # The others judge by overlaps; and with shells, each member's place says which shell it is in.
@@ -54,11 +53,8 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
         Symmetric(family=clock_and_shift, name="clock-and-shift group", prior=1.0),
         Symmetric(family=monomial, name="monomial group", prior=1.2),
         Symmetric(family=reflection, name="reflection group", prior=0.7),
-        Symmetric(family=weil, name="Weil group", prior=0.2),
         Harmonic(),
-        OtherSize(change=0.3, name="pack more and drop", prior=0.6),
-        OtherSize(change=-0.05, name="pack fewer and fill", prior=0.2),
-        Projection(),
+        Surplus(),
         Relocate(),
         Perturb(),
         Refine(),

@@ -1,4 +1,4 @@
-"""Pack a few members more or fewer than asked, then drop some or fill the holes."""
+"""Pack a few members more than asked, and then drop the most crowded."""
 
 from dataclasses import dataclass, replace
 
@@ -10,19 +10,20 @@ from gpkg._search.operators.base import Start
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class OtherSize(Start):
-    # The size differs by up to this share: above 0 members are dropped, and below holes are filled.
-    change: float
+class Surplus(Start):
+    name: str = "pack more and drop"
+    prior: float = 0.6
+    # The surplus is up to this share of the members.
+    most_surplus: float = 0.3
     suits_haste = False
-    # The other size need only find its basin, so its descent ends early.
+    # The larger packing need only find its basin, so its descent ends early.
     rough_smoothing: float = 0.05
     softness: tuple[float, float] = (0.01, 0.5)
 
     def run(self, attempt: Attempt) -> Candidate | None:
         landscape = attempt.landscape
-        k = int(attempt.log_uniform(1, 2 + landscape.size * abs(self.change)))
-        size = max(landscape.size + (k if self.change > 0 else -k), 2)
-        points = landscape.random_points(size, attempt.rng)
+        surplus = int(attempt.log_uniform(1, 2 + landscape.size * self.most_surplus))
+        points = landscape.random_points(landscape.size + surplus, attempt.rng)
         schedule = replace(attempt.soft_schedule(), final_smoothing=self.rough_smoothing)
         estimate = descend(landscape, points, schedule, attempt.budget, share=0.5)
         points = resized(landscape, points, attempt.rng, attempt.budget)
