@@ -64,10 +64,11 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
         Exchange(),
         OrbitHopping(),
     ]
+    if landscape.D == 3:
+        # No other space has so few groups, and for an energy they are worth most of the work.
+        prior = 6.0 if landscape.objective is None else 45.0
+        operators.append(Symmetric(family=rotation, name="rotation group", prior=prior))
     if landscape.objective is not None:
-        # No other space has so few groups, and they are worth most of the work.
-        if landscape.D == 3:
-            operators.append(Symmetric(family=rotation, name="rotation group", prior=45.0))
         kinds = _FOR_ENERGIES if landscape.objective.is_symmetric else _FOR_SHELLS
         operators = [each for each in operators if isinstance(each, kinds)]
     return [operator for operator in operators if operator.supports(landscape)]
