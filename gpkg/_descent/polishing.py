@@ -21,6 +21,8 @@ from gpkg._types import Array
 class _Settings:
     # Each round takes twice the contacts of the last, so few are ever needed.
     rounds: int = 4
+    # If they have not converged, but gained more than this share of the span, they are not done.
+    creeping: float = 1e-8
     # No estimate is taken to be better than this share of the span.
     least_excess: float = 1e-7
     # Pairs may come into contact from this share of the span, or from so many excesses, below.
@@ -58,6 +60,7 @@ def polished(landscape: Landscape, candidate: Candidate, budget: Budget) -> Cand
     excess = _excess(landscape, candidate)
     near = max(_SETTINGS.near_share * span(landscape, largest), _SETTINGS.near_excesses * excess)
     usual = 2 * landscape.size * (landscape.dimension + 1)
+    is_done = True
     for attempt in range(_SETTINGS.rounds):
         if _meets_goal(landscape, largest) or budget.left <= 0:
             break
@@ -81,7 +84,9 @@ def polished(landscape: Landscape, candidate: Candidate, budget: Budget) -> Cand
         estimate = descend(landscape, moved, schedule, budget)
         if (reached := largest_overlap(landscape, moved, estimate)) < largest:
             points, largest = moved, reached
-    is_done = budget.left > 0
+    else:  # in a long, flat valley another polish gets further
+        is_done = candidate.largest - largest < _SETTINGS.creeping * span(landscape, largest)
+    is_done &= budget.left > 0
     return replace(candidate, points=points, estimate=largest, largest=largest, polished=is_done)
 
 

@@ -68,7 +68,7 @@ class SearchLoop:
         operator, expected = self._allocation.choose(usable[:1] if is_opening else usable)
         parent, cutoff = None, pool.entry_level
         if isinstance(operator, Move):
-            parent = pool.choose(list(filter(operator.accepts, pool.candidates)), self._rng)
+            parent = pool.choose(operator.parents(pool.candidates), self._rng)
             cutoff = parent.estimate - SETTINGS.tie
         allowance = self._ledger.for_job(operator.is_patient)
         self._submit(operator, parent, allowance, self._ledger.reserve, cutoff, expected)

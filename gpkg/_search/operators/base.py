@@ -44,14 +44,21 @@ class Start(Operator, ABC):
         """A new candidate, or None if the attempt has failed."""
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Move(Operator, ABC):
     """An operator that goes on from a candidate."""
+
+    # If set, it takes its parent from the best so many in the pool.
+    leaders: int | None = None
 
     def accepts(self, parent: Candidate) -> bool:
         return True
 
+    def parents(self, pool: Sequence[Candidate]) -> list[Candidate]:
+        return list(filter(self.accepts, pool[: self.leaders]))
+
     def can_run(self, pool: Sequence[Candidate]) -> bool:
-        return any(map(self.accepts, pool))
+        return bool(self.parents(pool))
 
     @abstractmethod
     def run(self, attempt: Attempt, parent: Candidate) -> Candidate | None:

@@ -23,15 +23,18 @@ class Refine(Move):
     """They merge on any soft energy, and differ by less than a usual descent can tell."""
 
     name: str = "refine"
-    prior: float = 4.0
+    prior: float = 16.0
+    stamina: float = 150.0
+    # What it can gain is too little to bring any other to the lead.
+    leaders: int | None = 1
     suits_haste = False
     # Most tries perturb all members, by about this share of the minimum distance.
     relocating_chance: float = 0.1
-    strengths: tuple[float, float] = (0.06, 0.5)
+    strengths: tuple[float, float] = (0.2, 0.7)
     # The rest are shares of the resolution. The first stage is already sharp.
     smoothing: tuple[float, float] = (1e-4, 1e-2)
     # The error of a usual estimate, and the least gain that counts.
-    doubt: float = 3e-5
+    doubt: float = 5e-5
     gain: float = 3e-8
 
     def accepts(self, parent: Candidate) -> bool:
