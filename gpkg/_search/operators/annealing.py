@@ -18,6 +18,8 @@ from gpkg._solvers.budget import Budget
 class Annealing(Start):
     name: str = "annealing"
     prior: float = 7.0
+    # A small problem has time for many runs, and there other operators do more with it.
+    stamina: float = 3.0
     is_patient = True
     suits_haste = False
     # The energy has one of these powers, and a softness in this range times the power.

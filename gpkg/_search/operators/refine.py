@@ -24,7 +24,7 @@ class Refine(Move):
 
     name: str = "refine"
     prior: float = 16.0
-    stamina: float = 150.0
+    stamina: float = 30.0
     # What it can gain is too little to bring any other to the lead.
     leaders: int | None = 1
     suits_haste = False

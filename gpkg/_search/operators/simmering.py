@@ -20,6 +20,7 @@ from gpkg._solvers.budget import Budget
 class Simmering(Chain):
     name: str = "simmering"
     prior: float = 10.0
+    stamina: float = 3.0
     hops: int = 20
     finalists: int = 4
     # The bath's energy has one of these powers, and a softness in this range times the power.
