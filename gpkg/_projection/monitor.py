@@ -14,7 +14,7 @@ class Monitor:
     """Keeps the residuals, and ends the run at its limits. `status` says which one that was."""
 
     def __init__(
-        self, max_iterations: int, clock: Clock, callback: IterationCallback | None = None
+        self, max_iterations: int, clock: Clock, callback: IterationCallback | None
     ) -> None:
         self.residuals: list[float] = []
         self.status = Status.ITERATION_LIMIT
