@@ -1,9 +1,4 @@
-"""How kernels are compiled.
-
-Numba would optimise each function and make machine code of it, and do so again in every caller.
-Here only a kernel that Python calls goes through LLVM, with all that it uses, which takes less
-than half the time.
-"""
+"""The decorators that make kernels, and the functions that kernels call."""
 
 import inspect
 from collections.abc import Callable
@@ -11,20 +6,16 @@ from contextlib import suppress
 from functools import cache, wraps
 from typing import Any, TypeVar, cast
 
-import numba
 from numba import types
-from numba.core import codegen, compiler, cpu_options, registry
 from numba.core.typing import templates
 from numba.extending import lower_builtin
 
 from gpkg._kernels.cache import KernelCache
+from gpkg._kernels.pipeline import compile_part, dispatcher
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # From the types of a call's arguments to its signature and the function that builds its code.
 Lowering = Callable[..., tuple[Any, Callable[..., Any]]]
-
-# Sums may be reordered, so that loops vectorise; NaN and infinity keep their meaning.
-_FASTMATH = {"reassoc", "contract", "nsz", "arcp"}
 
 
 def kernel(function: Function) -> Function:
@@ -41,6 +32,12 @@ def helper(function: Function) -> Function:
     """Compile a function into the kernels that call it. Called from Python, it stays Python."""
     in_kernels(function, function)
     return function
+
+
+def inlined(function: Function) -> Function:
+    """A helper that is no more than its body: it makes no array, and is never a call."""
+    vars(function).update(allocates=False, is_inlined=True)
+    return helper(function)
 
 
 def in_kernels(generic: Callable[..., Any], version: Callable[..., Any]) -> None:
@@ -108,8 +105,7 @@ def intrinsic(lowering: Lowering) -> Callable[..., Any]:
 
 
 def _callable_from_python(function: Function, allocates: bool) -> Function:
-    options = {"fastmath": _FASTMATH, "error_model": "numpy"}
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
+    compiled = dispatcher(function)
     with suppress(RuntimeError, OSError):  # with nowhere to write, each process compiles afresh
         compiled._cache = KernelCache(function)
 
@@ -122,33 +118,13 @@ def _callable_from_python(function: Function, allocates: bool) -> Function:
     return cast(Function, call)
 
 
-class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """Code that is only ever linked into a caller."""
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-
 @cache
 def _calling(function: Any, kinds: Any) -> tuple[Any, Callable[..., Any]]:
     allocates, function = getattr(function, "allocates", True), inspect.unwrap(function)
-    flags, target = compiler.Flags(), registry.cpu_target
-    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.no_rewrites = True
-    flags.nrt, flags.error_model = allocates, "numpy"
-    flags.fastmath = cpu_options.FastMathOptions(_FASTMATH)
-    library = _Unoptimised(target.target_context.codegen(), function.__name__)
-    callee = compiler.compile_extra(
-        target.typing_context, target.target_context, function, kinds, None, flags, {}, library
-    )
+    callee = compile_part(function, kinds, allocates, getattr(function, "is_inlined", False))
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        context.add_linking_libs([library])
+        context.add_linking_libs(callee.library.parts)
         return context.call_internal(builder, callee.fndesc, signature, values)
 
     return callee.signature, build

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gpkg._kernels.arrays import DOUBLES, SINGLES, shaped, zeros
-from gpkg._kernels.compiler import by_first_type, helper, leaf
-from gpkg._kernels.lanes import WIDTH, broadcast, in_lanes
+from gpkg._kernels.compiler import by_first_type, helper, inlined, leaf
+from gpkg._kernels.fused import fused_energy
+from gpkg._kernels.lanes import WIDTH, broadcast
 from gpkg._kernels.lifting import lift, unlift
 from gpkg._kernels.listed import listed_energy
 from gpkg._kernels.members import make_tangent
@@ -16,6 +17,7 @@ from gpkg._kernels.orbits import confine, expand
 from gpkg._kernels.panels import from_panels, panel_count, to_panels, with_turned
 from gpkg._kernels.repulsion import Repulsion, repulsion_energy
 from gpkg._kernels.tiled import IMAGES, OTHERS, SAME, tiled_energy
+from gpkg._kernels.views import TILE, in_lanes
 from gpkg._types import Array
 
 # In single precision the excess is scaled so that its largest power is about this. High powers of
@@ -65,7 +67,7 @@ def with_pairs(arrangement: Arrangement, pairs: Array) -> ListedArrangement:
     return ListedArrangement(*arrangement[:5], pairs)
 
 
-@helper
+@inlined
 def energy_and_gradient(
     arrangement: Any, model: Any, panels: Array, threshold: float, power: int, gradient: Array
 ) -> tuple[float, float]:
@@ -88,12 +90,14 @@ def _in_its_precision(
     return _in_doubles(model, arrangement, panels, threshold, power, gradient)
 
 
+@inlined
 def _in_doubles(
     model: Any, arrangement: Any, panels: Array, threshold: float, power: int, gradient: Array
 ) -> tuple[float, float]:
     return _pair_sums(model, arrangement, panels, threshold, power, DOUBLES, 1.0, gradient)
 
 
+@inlined
 def _rough_if_allowed(
     model: Any, arrangement: Any, panels: Array, threshold: float, power: int, gradient: Array
 ) -> tuple[float, float]:
@@ -171,15 +175,23 @@ def _over_pairs(
         others = with_turned(to_panels(points), 1 if lifted else parts, like)
         others = lift(others, parts) if lifted else others
         count, relation = points.shape[1], IMAGES
-    energy, total, batch = 0.0, 0.0, arrangement.tiles_at_once
+    batch = min(arrangement.tiles_at_once, len(free) * (len(others) + len(fixed)))
+    energy, total, room = 0.0, 0.0, zeros((batch * TILE * forces.shape[1] * free.shape[1],), free)
     for side in range(int(arrangement.probing), 1 + (arrangement.fixed_count > 0)):
         if side:
             others, count, relation = fixed, arrangement.fixed_count, OTHERS
-        sums = tiled_energy(
-            model, others, count, free, sizes, relation, threshold, power, batch, forces
+        sums = _by_tiles(
+            model, others, count, free, sizes, relation, threshold, power, room, forces
         )
         energy, total = energy + sums[0], total + sums[1]
     return energy, total
+
+
+def _by_tiles(model: Any, *arguments: Any) -> tuple[float, float]:
+    return (fused_energy if isinstance(model, Flat) else tiled_energy)(model, *arguments)
+
+
+by_first_type(_by_tiles, {Flat: fused_energy}, otherwise=tiled_energy)
 
 
 def _over_list(

@@ -3,35 +3,22 @@
 import math
 
 from gpkg._kernels.arrays import zeros
-from gpkg._kernels.compiler import helper
-from gpkg._kernels.lanes import (
-    WIDTH,
-    Lanes,
-    broadcast,
-    if_positive,
-    in_lanes,
-    raised,
-    root,
-    zero_for,
-)
+from gpkg._kernels.compiler import helper, inlined
+from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, if_positive, raised, root
+from gpkg._kernels.views import in_lanes
 from gpkg._types import Array
 
 # The overlaps max c, ∏c, 1 − mean (2θ/π)², 1 − (∏(1 − c))^(1/K), and mean √c.
 LARGEST, PRODUCT, ARC, SINES, COSINES = range(5)
 
 
-@helper
+@inlined
 def force(excess: Lanes, power: int) -> Lanes:
-    """excess₊^(power − 1), for a power up to 16."""
-    bits, square = power - 1, excess * excess
-    product = excess if bits & 1 else zero_for(excess) + 1.0
-    if bits & 2:
-        product *= square
-    if bits & 4:
-        product *= square * square
-    if bits & 8:
-        product *= (square * square) * (square * square)
-    return if_positive(excess, product, 0.0)
+    """excess₊^(power − 1)."""
+    product = if_positive(excess, 1.0, 0.0) if power & 1 else if_positive(excess, excess, 0.0)
+    while power > 2:
+        product, power = product * (excess * excess), power - 2
+    return product
 
 
 @helper

@@ -8,7 +8,8 @@ by m, l and the part.
 import numpy as np
 
 from gpkg._kernels.compiler import helper, kernel, leaf
-from gpkg._kernels.lanes import broadcast, in_lanes
+from gpkg._kernels.lanes import broadcast
+from gpkg._kernels.views import in_lanes
 from gpkg._types import Array
 
 

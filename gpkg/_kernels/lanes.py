@@ -1,7 +1,7 @@
 """Eight floats, of single or double precision, that kernels treat as one number.
 
 Our loops are a few steps long, which is too short for the compiler to vectorise. So kernels take
-eight members at a time: `in_lanes` views an array as such numbers, which have +, −, * and /.
+eight members at a time: `views.in_lanes` shows an array as such numbers, which have +, −, * and /.
 LLVM maps them to whatever vector registers the processor has. The functions here work only in
 kernels.
 """
@@ -19,14 +19,14 @@ from numba.extending import lower_builtin, lower_cast, models, register_model, t
 from gpkg._kernels.compiler import intrinsic
 
 WIDTH = 8
-# A sum over one long vector needs this many lanes to keep the processor busy.
-LONG_WIDTH = 32
 Lanes: TypeAlias = Any
 
 _LANE = ir.IntType(32)
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
+class LanesType(types.Type):  # type: ignore[misc]
+    """Numba's type for so many lanes of one kind of number."""
+
     def __init__(self, number: Any, width: int = WIDTH) -> None:
         self.number, self.width = number, width
         super().__init__(f"Lanes({number}, {width})")
@@ -37,12 +37,12 @@ class _LanesType(types.Type):  # type: ignore[misc]
         return ir.VectorType(ir.FloatType() if is_single else ir.DoubleType(), self.width)
 
     def can_convert_to(self, _: Any, other: Any) -> Any:
-        is_alike = isinstance(other, _LanesType) and other.width == self.width
+        is_alike = isinstance(other, LanesType) and other.width == self.width
         return Conversion.unsafe if is_alike else None
 
 
-_DOUBLES = _LanesType(types.float64)
-register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.vector))
+_DOUBLES = LanesType(types.float64)
+register_model(LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.vector))
 
 
 def as_vector(builder: Any, value: Any, vector: Any) -> Any:
@@ -60,15 +60,15 @@ def as_vector(builder: Any, value: Any, vector: Any) -> Any:
     return builder.shuffle_vector(first, first, ir.VectorType(_LANE, vector.count)(None))
 
 
-lower_cast(_LanesType, _LanesType)(
+lower_cast(LanesType, LanesType)(
     lambda _, builder, __, kind, value: as_vector(builder, value, kind.vector)
 )
 
 
 def _result_type(left: Any, right: Any) -> Any:
     """That of the lanes among the operands; of two precisions, the higher."""
-    lanes = [kind for kind in (left, right) if isinstance(kind, _LanesType)]
-    if all(isinstance(kind, _LanesType | types.Float | types.Integer) for kind in (left, right)):
+    lanes = [kind for kind in (left, right) if isinstance(kind, LanesType)]
+    if all(isinstance(kind, LanesType | types.Float | types.Integer) for kind in (left, right)):
         return max(lanes, key=lambda kind: kind.number.bitwidth, default=None)
     return None
 
@@ -81,9 +81,9 @@ def _define(instruction: str, *operators: Callable[..., Any]) -> None:
     for each in operators:
         type_callable(each)(lambda _: _result_type)
         for pair in (
-            (_LanesType, _LanesType),
-            (_LanesType, types.Number),
-            (types.Number, _LanesType),
+            (LanesType, LanesType),
+            (LanesType, types.Number),
+            (types.Number, LanesType),
         ):
             lower_builtin(each, *pair)(build)
 
@@ -94,50 +94,10 @@ _define("fmul", operator.mul, operator.imul)
 _define("fdiv", operator.truediv)
 
 
-def _view(array: Any, width: int) -> Any:
-    assert array.layout == "C"
-    viewed = types.Array(_LanesType(array.dtype, width), array.ndim, "C", aligned=False)
-    item = width * array.dtype.bitwidth // 8
-
-    def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        # Setting up unrolled loops would take longer than running ours.
-        builder.function.attributes.add("optsize")
-        builder.function.attributes.add("noinline")
-        given = context.make_array(array)(context, builder, values[0])
-        view = context.make_array(viewed)(context, builder)
-        *shape, last = cgutils.unpack_tuple(builder, given.shape)
-        *strides, size = cgutils.unpack_tuple(builder, given.strides)
-        context.populate_array(
-            view,
-            data=builder.bitcast(given.data, view.data.type),
-            shape=[*shape, builder.udiv(last, last.type(width))],
-            strides=[*strides, size.type(item)],
-            itemsize=item,
-            meminfo=given.meminfo,
-        )
-        if context.enable_nrt:
-            context.nrt.incref(builder, viewed, view._getvalue())
-        return view._getvalue()
-
-    return viewed(array), build
-
-
-@intrinsic
-def in_lanes(array: Any) -> Any:
-    """A C-ordered array (..., WIDTH · n) of floats, viewed as (..., n) lanes."""
-    return _view(array, WIDTH)
-
-
-@intrinsic
-def in_long_lanes(array: Any) -> Any:
-    """Like `in_lanes`, with LONG_WIDTH for WIDTH."""
-    return _view(array, LONG_WIDTH)
-
-
 @intrinsic
 def lanes_at(vector: Any, first: Any) -> Any:
     """WIDTH numbers of a C-ordered vector, from any place on."""
-    kind = _LanesType(vector.dtype)
+    kind = LanesType(vector.dtype)
 
     def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
         place = builder.gep(
@@ -162,6 +122,12 @@ def zero_for(lanes: Any) -> Any:
     """Zero in every lane, in the precision of some lanes or of an array of them."""
     kind = getattr(lanes, "dtype", lanes)
     return kind(lanes), lambda *_: kind.vector(None)
+
+
+@intrinsic
+def as_precise_as(lanes: Any, other: Any) -> Any:
+    """The lanes in the precision of others."""
+    return other(other, other), lambda _, __, ___, values: values[0]
 
 
 @intrinsic

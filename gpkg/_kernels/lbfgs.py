@@ -12,18 +12,11 @@ import numpy as np
 from gpkg._kernels.arrays import aligned_zeros, shaped, zeros
 from gpkg._kernels.compiler import kernel, leaf
 from gpkg._kernels.energy import energy_and_gradient
-from gpkg._kernels.lanes import (
-    LONG_WIDTH,
-    WIDTH,
-    broadcast,
-    in_lanes,
-    in_long_lanes,
-    lane_sum,
-    zero_for,
-)
+from gpkg._kernels.lanes import WIDTH, as_precise_as, broadcast, lane_sum, zero_for
 from gpkg._kernels.members import retract
 from gpkg._kernels.panels import from_panels, panel_count, to_panels
 from gpkg._kernels.thermal import TEMPERATURE, kick
+from gpkg._kernels.views import LONG_WIDTH, in_lanes, in_long_lanes
 from gpkg._types import Array
 
 # More save no steps, for the pairs in contact change all the time.
@@ -121,11 +114,12 @@ def _accept(
     steps, changes = in_lanes(memory.steps[slot]), in_lanes(memory.changes[slot])
     bend = squared = zero_for(g)
     for i in range(len(x)):
-        before, g[i] = g[i], scale * new_g[i]
+        before = g[i]
+        g[i] = slope = as_precise_as(scale * new_g[i], before)
         if has_moved:
-            steps[i], changes[i] = new_x[i] - x[i], g[i] - before
-            bend += changes[i] * steps[i]
-            squared += changes[i] * changes[i]
+            step, change = as_precise_as(new_x[i] - x[i], before), slope - before
+            steps[i], changes[i] = step, change
+            bend, squared = bend + change * step, squared + change * change
         x[i] = new_x[i]
     if not has_moved:
         return

@@ -8,7 +8,8 @@ import math
 
 from gpkg._kernels.arrays import zeros
 from gpkg._kernels.compiler import helper, kernel, leaf
-from gpkg._kernels.lanes import WIDTH, in_lanes, zero_for
+from gpkg._kernels.lanes import WIDTH, zero_for
+from gpkg._kernels.views import in_lanes
 from gpkg._types import Array
 
 _ROOT_2 = math.sqrt(2)
@@ -34,20 +35,21 @@ def _add_projectors(panels: Array, parts: int, out: Array) -> None:
     count, K, D = members.shape
     for n in range(count):
         for k in range(K):
-            vector, row, a = members[n, k], lifts[n, 0], 0
+            vector, entries, row, a = members[n, k], lifts[n, 0], 0, 0
             while a < D:
                 u = vector[a]
                 if parts == 1:
                     for b in range(a):
-                        row[b] += u * vector[b]
-                    row[a] += u * u * (1 / _ROOT_2)
+                        entries[row + b] += u * vector[b]
+                    entries[row + a] += u * u * (1 / _ROOT_2)
                 else:
                     v = vector[a + 1]
                     for b in range(0, a, 2):
-                        row[b] += u * vector[b] + v * vector[b + 1]
-                        row[b + 1] += v * vector[b] - u * vector[b + 1]
-                    row[a] += (u * u + v * v) * (1 / _ROOT_2)
-                row, a = row[a + 1 :], a + parts
+                        x, y = vector[b], vector[b + 1]
+                        entries[row + b] += u * x + v * y
+                        entries[row + b + 1] += v * x - u * y
+                    entries[row + a] += (u * u + v * v) * (1 / _ROOT_2)
+                row, a = row + a + 1, a + parts
 
 
 @leaf
@@ -57,21 +59,23 @@ def unlift(lifted_gradient: Array, panels: Array, parts: int, gradient: Array) -
     count, K, D = members.shape
     for n in range(count):
         for k in range(K):
-            vector, slope, row, a = members[n, k], slopes[n, k], given[n, 0], 0
+            vector, slope, entries, row, a = members[n, k], slopes[n, k], given[n, 0], 0, 0
             while a < D:
-                u, own = vector[a], row[a] * _ROOT_2
+                u, own = vector[a], entries[row + a] * _ROOT_2
                 real = imaginary = zero_for(given)
                 if parts == 1:
                     for b in range(a):
-                        real += row[b] * vector[b]
-                        slope[b] += row[b] * u
+                        p = entries[row + b]
+                        real += p * vector[b]
+                        slope[b] += p * u
                 else:
                     v = vector[a + 1]
                     for b in range(0, a, 2):
-                        p, q, x, y = row[b], row[b + 1], vector[b], vector[b + 1]
+                        p, q = entries[row + b], entries[row + b + 1]
+                        x, y = vector[b], vector[b + 1]
                         real, imaginary = real + (p * x - q * y), imaginary + (p * y + q * x)
                         slope[b] += p * u + q * v
                         slope[b + 1] += p * v - q * u
                     slope[a + 1] = imaginary + own * v
                 slope[a] = real + own * u
-                row, a = row[a + 1 :], a + parts
+                row, a = row + a + 1, a + parts

@@ -4,9 +4,10 @@ from typing import Any
 
 from gpkg._kernels.arrays import zeros
 from gpkg._kernels.compiler import helper, leaf
-from gpkg._kernels.lanes import WIDTH, in_lanes, lane_sum, zero_for
+from gpkg._kernels.lanes import WIDTH, lane_sum, zero_for
 from gpkg._kernels.models import penalise
 from gpkg._kernels.panels import fill_panels, fill_points, panel_count
+from gpkg._kernels.views import in_lanes
 from gpkg._types import Array
 
 _BATCH = 256

@@ -6,10 +6,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from gpkg._kernels.compiler import by_last_type, leaf
-from gpkg._kernels.lanes import Lanes, broadcast, in_lanes, root
+from gpkg._kernels.compiler import by_last_type, inlined, leaf
+from gpkg._kernels.lanes import Lanes, broadcast, root
 from gpkg._kernels.panels import from_panels, to_panels
 from gpkg._kernels.phases import FlatSubspaces, flatten, keep_flat
+from gpkg._kernels.views import in_lanes
 from gpkg._types import Array
 
 # The sets of members that kernels know: orthonormal bases, and entries of one magnitude.
@@ -26,7 +27,7 @@ class InterpretedSet(NamedTuple):
 KernelSet: TypeAlias = int | FlatSubspaces | InterpretedSet
 
 
-@leaf
+@inlined
 def _remove_along(vector: Lanes, unit: Lanes, parts: int) -> None:
     """Take from a vector its part along a unit vector."""
     real = imaginary = broadcast(0.0)

@@ -13,8 +13,9 @@ import numpy as np
 from gpkg._kernels.arrays import zeros
 from gpkg._kernels.compiler import by_first_type, kernel, leaf
 from gpkg._kernels.formulas import PRODUCT, force, least_sum, penalise_squares
-from gpkg._kernels.lanes import WIDTH, broadcast, if_positive, in_lanes, lane_sum, zero_for
+from gpkg._kernels.lanes import WIDTH, broadcast, if_positive, lane_sum, zero_for
 from gpkg._kernels.svd import decompose, rescale, svd_workspace
+from gpkg._kernels.views import in_lanes
 from gpkg._types import Array
 
 

@@ -2,8 +2,9 @@
 
 from gpkg._kernels.arrays import INDICES, shaped, zeros
 from gpkg._kernels.compiler import helper, kernel, leaf
-from gpkg._kernels.lanes import WIDTH, broadcast, in_lanes, lanes_at
+from gpkg._kernels.lanes import WIDTH, broadcast, lanes_at
 from gpkg._kernels.panels import panel_count
+from gpkg._kernels.views import in_lanes
 from gpkg._types import Array
 
 

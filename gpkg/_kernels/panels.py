@@ -10,7 +10,8 @@ import numpy as np
 
 from gpkg._kernels.arrays import zeros
 from gpkg._kernels.compiler import helper, in_kernels, leaf
-from gpkg._kernels.lanes import WIDTH, in_lanes
+from gpkg._kernels.lanes import WIDTH
+from gpkg._kernels.views import in_lanes
 from gpkg._types import Array
 
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from gpkg._kernels.arrays import zeros
 from gpkg._kernels.compiler import helper, kernel, leaf
-from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, if_positive, in_lanes, positive_lanes, root
+from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, if_positive, positive_lanes, root
+from gpkg._kernels.views import in_lanes
 from gpkg._types import Array
 
 # Where the set is singular, Newton's method only halves the distance at each step.

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 from gpkg._kernels.arrays import DOUBLES, SINGLES, zeros
 from gpkg._kernels.compiler import helper
-from gpkg._kernels.lanes import WIDTH, broadcast, in_lanes, lane_sum, root, zero_for
+from gpkg._kernels.lanes import WIDTH, broadcast, lane_sum, root, zero_for
 from gpkg._kernels.orbits import expand
 from gpkg._kernels.panels import from_panels
+from gpkg._kernels.views import in_lanes
 from gpkg._types import Array
 
 # A higher power of a near pair would leave the range of single precision.

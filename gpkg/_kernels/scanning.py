@@ -5,8 +5,9 @@ from typing import Any
 
 from gpkg._kernels.arrays import INDICES, zeros
 from gpkg._kernels.compiler import kernel, leaf
-from gpkg._kernels.lanes import WIDTH, if_positive, in_lanes, positive_lanes, zero_for
-from gpkg._kernels.tiled import TILE, fill_planes
+from gpkg._kernels.lanes import WIDTH, if_positive, positive_lanes, zero_for
+from gpkg._kernels.tiled import fill_planes
+from gpkg._kernels.views import TILE, in_lanes
 from gpkg._types import Array
 
 # So many tiles stay in the nearest cache, for blocks of one entry.

@@ -6,7 +6,8 @@ ones. The blocks B go in its first K rows.
 
 from gpkg._kernels.arrays import DOUBLES, zeros
 from gpkg._kernels.compiler import helper, leaf
-from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, if_positive, in_lanes, lane_sum, root
+from gpkg._kernels.lanes import WIDTH, Lanes, broadcast, if_positive, lane_sum, root
+from gpkg._kernels.views import in_lanes
 from gpkg._types import Array
 
 _MOST_SWEEPS = 30

@@ -7,7 +7,8 @@ import math
 
 from gpkg._kernels.arrays import shaped
 from gpkg._kernels.compiler import leaf
-from gpkg._kernels.lanes import broadcast, in_lanes, lane_sum, zero_for
+from gpkg._kernels.lanes import broadcast, lane_sum, zero_for
+from gpkg._kernels.views import in_lanes
 from gpkg._types import Array
 
 # The entries of `heat`: the temperature, and the squared time step.

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
-import scipy.optimize
+import scipy
 from scipy.linalg import blas, lapack
 
 from gpkg._energies.harmonics import Harmonics
