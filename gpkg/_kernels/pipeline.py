@@ -97,9 +97,14 @@ class _Whole(codegen.JITCodeLibrary):  # type: ignore[misc]
 
     def _optimize_final_module(self) -> None:
         parts = {name for part in self._linking_libraries for name in getattr(part, "names", ())}
-        for function in self._final_module.functions:
-            if function.name in parts and not function.is_declaration:
+        defined = _defined(self._final_module)
+        # Where some loops are in lanes, the others are too short to gain by being unrolled.
+        is_in_lanes = any(b"optsize" in b" ".join(each.attributes) for each in defined)
+        for function in defined:
+            if function.name in parts:
                 function.linkage = binding.Linkage.internal
+            if is_in_lanes:
+                function.add_function_attribute("optsize")
         passes, builder = self._codegen._module_pass_manager(opt=_OPTIMISATION)
         passes.run(self._final_module, builder)
 
@@ -113,8 +118,12 @@ class _Part(_Whole):
         return [self, *self._linking_libraries]
 
     def finalize(self) -> None:
-        defined = [each for each in self._final_module.functions if not each.is_declaration]
+        defined = _defined(self._final_module)
         for function in defined:
             function.linkage = binding.Linkage.linkonce_odr
         self.names = [function.name for function in defined]
         self._shared_module, self._finalized = self._final_module, True
+
+
+def _defined(module: Any) -> list[Any]:
+    return [function for function in module.functions if not function.is_declaration]
