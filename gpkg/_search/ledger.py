@@ -6,6 +6,7 @@ from gpkg._descent.candidate import Candidate
 from gpkg._descent.costs import Costs
 from gpkg._search.found import is_constructed
 from gpkg._search.job import Outcome
+from gpkg._search.operators.base import Operator
 from gpkg._search.settings import SETTINGS
 from gpkg._solvers.budget import Budget
 
@@ -44,9 +45,12 @@ class Ledger:
         """The share of the budget that is used."""
         return 1 - self.budget.left / self._total if self._total > 0 else 1.0
 
-    @property
-    def is_hasty(self) -> bool:
-        return SETTINGS.unhurried_descents * self._costs.descent > self._allowance
+    def affords(self, operator: Operator) -> bool:
+        """Whether the budget is large enough for the operator to be of use."""
+        if operator.is_meticulous and self._costs.polish > SETTINGS.cheap_polish * self._total:
+            return False
+        is_hasty = SETTINGS.unhurried_descents * self._costs.descent > self._allowance
+        return operator.suits_haste or not is_hasty
 
     @property
     def is_opening(self) -> bool:

@@ -31,7 +31,7 @@ class SearchLoop:
         rng: np.random.Generator,
     ) -> None:
         self._ledger, self._queue, self._incumbent, self._rng = ledger, queue, incumbent, rng
-        self._operators = [each for each in portfolio if each.suits_haste or not ledger.is_hasty]
+        self._operators = list(filter(ledger.affords, portfolio))
         self._allocation = Allocation(self._operators, ledger.first_cost)
         self._pool = Pool(landscape)
         self._last_polished: Candidate | None = None
@@ -61,8 +61,8 @@ class SearchLoop:
 
     def _vary(self) -> None:
         """Plan a new start, or a move from a candidate in the pool."""
-        pool = self._pool
-        usable = [each for each in self._operators if each.can_run(pool.candidates)]
+        pool, used = self._pool, max(self._ledger.fraction, 0)
+        usable = [op for op in self._operators if op.begins <= used and op.can_run(pool.candidates)]
         # Until there is a best to measure against, most operators cannot tell what to drop.
         is_opening = not pool.candidates or self._ledger.is_opening
         operator, expected = self._allocation.choose(usable[:1] if is_opening else usable)

@@ -66,6 +66,8 @@ class Pool:
                 child.estimate < twin.estimate and not twin.polished
             ):
                 self._insert(child, self._failures[twin], instead_of=twin)
+                if twin.polished and child.largest < twin.largest - SETTINGS.tie:
+                    return self.candidates.index(child)  # another optimum, however close
             if parent is not twin and parent and parent.estimate > child.estimate:
                 self._remove(parent)
             return None

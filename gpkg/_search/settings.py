@@ -31,6 +31,8 @@ class Settings:
     fewest_steps: int = 150
     # If a job cannot hold so many descents, only the operators that suit haste run.
     unhurried_descents: float = 4
+    # If a polish takes more of the budget, the search will not get as far as the last digits.
+    cheap_polish: float = 0.025
     # If one descent would take so many budgets, a single job gets all.
     rushed_budgets: float = 4
     # So many random starts come first, if they fit in one allowance: at first nothing is faster.

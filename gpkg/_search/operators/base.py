@@ -23,11 +23,15 @@ class Operator:
     stamina: float = math.inf
     # It may spend about so many usual jobs before the others take their first turns.
     head_start: float = 0.0
+    # It waits until this share of the budget is used.
+    begins: float = 0.0
 
     # Whether it is of use when the budget allows only a few descents.
     suits_haste: ClassVar[bool] = True
     # Whether it is worth more than a job's usual share, if its descent needs that to end.
     is_patient: ClassVar[bool] = False
+    # Whether it works on the last digits, and so is of use only if polishing is cheap.
+    is_meticulous: ClassVar[bool] = False
 
     def supports(self, landscape: Landscape) -> bool:
         return True

@@ -15,7 +15,7 @@ from gpkg._search.operators.exchange import Exchange
 from gpkg._search.operators.harmonic import Harmonic
 from gpkg._search.operators.orbit_hopping import OrbitHopping
 from gpkg._search.operators.perturb import Perturb
-from gpkg._search.operators.refine import Refine
+from gpkg._search.operators.refine import Nudge, Refine
 from gpkg._search.operators.relocate import Relocate
 from gpkg._search.operators.restart import Restart
 from gpkg._search.operators.simmering import Simmering
@@ -58,6 +58,7 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
         Relocate(),
         Perturb(),
         Refine(),
+        Nudge(),
         BasinHopping(),
         Simmering(),
         SameGroup(),

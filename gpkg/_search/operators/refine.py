@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.descent import descend
 from gpkg._descent.pairs import largest_overlap
+from gpkg._descent.polishing import polished
 from gpkg._descent.scales import resolution
 from gpkg._descent.schedule import Schedule
 from gpkg._search.operators.attempt import Attempt
@@ -28,11 +29,13 @@ class Refine(Move):
     # What it can gain is too little to bring any other to the lead.
     leaders: int | None = 1
     suits_haste = False
+    is_meticulous = True
     # Most tries perturb all members, by about this share of the minimum distance.
     relocating_chance: float = 0.1
     strengths: tuple[float, float] = (0.2, 0.7)
     # The rest are shares of the resolution. The first stage is already sharp.
     smoothing: tuple[float, float] = (1e-4, 1e-2)
+    patient_smoothing: float = 1e-4
     # The error of a usual estimate, and the least gain that counts.
     doubt: float = 5e-5
     gain: float = 3e-8
@@ -48,19 +51,31 @@ class Refine(Move):
         else:
             strength = attempt.log_uniform(*self.strengths)
             points = perturbed(attempt, parent.points, largest, strength)
-        estimate = largest
+        estimate, first = largest, attempt.log_uniform(*self.smoothing)
         for schedule, smoothing, cutoff in (
-            (
-                _QUICK,
-                scale * attempt.log_uniform(*self.smoothing),
-                largest + self.doubt * scale,
-            ),
-            (_PATIENT, self.smoothing[0] * scale, largest - self.gain * scale),
+            (_QUICK, first, largest + self.doubt * scale),
+            (_PATIENT, min(first, self.patient_smoothing), largest - self.gain * scale),
         ):
+            smoothing *= scale
             schedule = replace(schedule, threshold=estimate - smoothing, smoothing=smoothing)
             estimate = descend(landscape, points, schedule, budget, cutoff)
             if estimate > cutoff:
                 return None
         budget.spend(landscape.costs.scan)
         largest = largest_overlap(landscape, points, estimate)
-        return replace(parent, points=points, estimate=estimate, largest=largest, polished=False)
+        child = replace(parent, points=points, estimate=estimate, largest=largest, polished=False)
+        # Until it is polished, its largest overlap hides what it has gained.
+        return polished(landscape, child, budget)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Nudge(Refine):
+    """The nearest of them differ in a contact or two, and lead the search nowhere else."""
+
+    name: str = "nudge"
+    prior: float = 80.0
+    stamina: float = 10.0
+    begins: float = 0.8
+    relocating_chance: float = 0.0
+    strengths: tuple[float, float] = (0.015, 0.15)
+    smoothing: tuple[float, float] = (1e-5, 2e-3)
