@@ -7,7 +7,7 @@ import numpy as np
 from gpkg._descent.bath import Bath, has_bath
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.landscape import Landscape
-from gpkg._descent.scales import span
+from gpkg._descent.scales import resolution
 from gpkg._groups.matrices import pick
 from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.base import Start
@@ -25,10 +25,10 @@ class Annealing(Start):
     # The energy has one of these powers, and a softness in this range times the power.
     powers: tuple[int, ...] = (2, 3, 4, 6)
     softness: tuple[float, float] = (0.05, 0.45)
-    # The freezing point is sought between these shares of the span, by stairs of so many steps and
-    # this ratio. There the persistence passes this value.
+    # The freezing point is sought between these shares of the resolution, by stairs of so many
+    # steps and this ratio. There the persistence passes this value.
     hottest: float = 0.5
-    coldest: float = 0.02
+    coldest: float = 0.005
     stair: int = 120
     ratio: float = 0.8
     frozen: float = 0.4
@@ -49,7 +49,7 @@ class Annealing(Start):
         energy = attempt.soft_maximum(level, power, attempt.log_uniform(*self.softness))
         points = landscape.random_points(landscape.size, rng)
         bath = Bath(landscape, points, energy, rng)
-        if freezing := self._freezing_point(bath, span(landscape, level), budget):
+        if freezing := self._freezing_point(bath, resolution(landscape, level), budget):
             affordable = (budget.left - landscape.costs.descent) / bath.step_cost
             steps = int(min(attempt.log_uniform(*self.steps), affordable) / self.stairs)
             for multiple in np.geomspace(*self.ramp, self.stairs):

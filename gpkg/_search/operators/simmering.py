@@ -8,7 +8,7 @@ from gpkg._descent.bath import Bath, has_bath
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.descent import relax
 from gpkg._descent.landscape import Landscape
-from gpkg._descent.scales import span
+from gpkg._descent.scales import resolution
 from gpkg._descent.schedule import Schedule
 from gpkg._groups.matrices import pick
 from gpkg._search.operators.attempt import Attempt
@@ -30,9 +30,9 @@ class Simmering(Chain):
     # range; with less, the parent's structure is soon lost.
     steps: int = 200
     persistence: tuple[float, float] = (0.75, 0.97)
-    # The temperature begins at this share of the span, and rises by stairs of this ratio and so
-    # many steps, until one loses half as much. It then follows the persistence with this gain.
-    coldest: float = 0.03
+    # The temperature begins at this share of the resolution, and rises by stairs of this ratio and
+    # so many steps, until one loses half as much. It then follows the persistence with this gain.
+    coldest: float = 0.02
     ratio: float = 1.3
     stair: int = 70
     gain: float = 0.3
@@ -48,7 +48,7 @@ class Simmering(Chain):
         power, softness = pick(rng, self.bath_powers), attempt.log_uniform(*self.bath_softness)
         points, wanted = parent.points.copy(), rng.uniform(*self.persistence)
         bath = Bath(landscape, points, attempt.soft_maximum(parent.estimate, power, softness), rng)
-        temperature = self._warmed(bath, span(landscape, parent.estimate), wanted, budget)
+        temperature = self._warmed(bath, resolution(landscape, parent.estimate), wanted, budget)
         while True:
             error = bath.hold(temperature, self.steps, budget) - wanted
             temperature, quenched = temperature * math.exp(self.gain * error), points.copy()
