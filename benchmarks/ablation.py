@@ -1,7 +1,8 @@
-"""What each operator of the search is worth: the same work, with that operator left out.
+"""What each operator of the search is worth.
 
-A run's score on a cell is the number of digits, up to 8, to which it agrees with the best diameter
-that any run found there. Tune on the first half of the cells, and confirm on the second.
+Every run gets the same work, and leaves out a random third of the operators. Its score is its rank
+among the runs on its cell, from 0 to 100. A linear fit then says how much each operator adds, and
+every run counts for all of them. Tune on the first half of the cells, and confirm on the second.
 """
 
 import argparse
@@ -11,13 +12,16 @@ from functools import partial
 from unittest import mock
 
 import numpy as np
+from scipy.stats import rankdata
 
 import gpkg
 from gpkg._search import searching
 from gpkg._search.operators.portfolio import portfolio
 from gpkg._search.reduction import Reduction
 
-MOST_DIGITS = 8
+LEFT_OUT = 1 / 3
+# Diameters that agree to so many digits tie.
+DIGITS = 9
 # Neighbours are of one kind, and fall in different halves. All are too hard for one descent.
 ON_SPHERES = [(3, 90), (4, 70), (5, 110), (6, 60), (7, 90), (9, 70)]
 CELLS = [
@@ -33,6 +37,8 @@ CELLS = [
             ("real", 2, 4, 38, None),
             ("real", 2, 7, 36, None),
             ("real", 3, 6, 45, None),
+            ("real", 2, 8, 69, None),
+            ("real", 3, 8, 50, None),
             ("complex", 1, 3, 27, None),
             ("complex", 1, 4, 30, None),
             ("complex", 1, 5, 36, None),
@@ -48,47 +54,57 @@ CELLS = [
 ]
 
 
-def diameter(effort: float, seed: int, run: tuple[str | None, tuple]) -> float:
-    left_out, cell = run
-
+def diameter(effort: float, cell: tuple, seed: int, left_out: set[str]) -> float:
     def fewer(*arguments):
-        return [each for each in portfolio(*arguments) if each.name != left_out]
+        first, *others = portfolio(*arguments)
+        return [first, *(each for each in others if each.name not in left_out)]
 
     with mock.patch.object(searching, "portfolio", fewer), warnings.catch_warnings(action="ignore"):
         return gpkg.pack(*cell, effort=effort, seed=seed).diameter
 
 
-def operator_names() -> list[str]:
-    """Those that serve any of the cells, but for the random start, which opens every search."""
-    landscapes = (Reduction(gpkg.Problem(*cell), None).landscape() for cell in CELLS)
-    return list(dict.fromkeys(each.name for one in landscapes for each in portfolio(one)[1:]))
+def operator_names(cell: tuple) -> list[str]:
+    """Those that serve the cell, but for the first, which opens the search."""
+    return [each.name for each in portfolio(Reduction(gpkg.Problem(*cell), None).landscape())[1:]]
+
+
+def worths(is_used: np.ndarray, scores: np.ndarray) -> list[str]:
+    """What each operator adds to a score, and its standard error. Cells and runs come first."""
+    design, scores = (each - each.mean(axis=1, keepdims=True) for each in (is_used, scores))
+    design, scores = design.reshape(scores.size, -1), scores.ravel()
+    inverse = np.linalg.pinv(design)
+    gains = inverse @ scores
+    errors = np.linalg.norm(inverse, axis=1) * (scores - design @ gains).std(ddof=len(gains))
+    return [
+        f"{gain:+.0f} ± {error:.0f}" if is_served else "–"
+        for gain, error, is_served in zip(gains, errors, design.any(axis=0), strict=True)
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--effort", type=float, default=0.5)
-    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--runs", type=int, default=30, help="on each cell")
+    parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
-    variants = [None, *operator_names()]
-    runs = [(name, cell) for name in variants for cell in CELLS]
+    served = [operator_names(cell) for cell in CELLS]
+    names = np.array(list(dict.fromkeys(name for some in served for name in some)))
+    rng, shape = np.random.default_rng(arguments.seed), (len(CELLS), arguments.runs)
+    is_used = rng.random((*shape, len(names))) > LEFT_OUT
+    is_used &= np.array([np.isin(names, some) for some in served])[:, None]
+    cells = [cell for cell in CELLS for _ in range(arguments.runs)]
+    left_out = [set(names[~used]) for used in is_used.reshape(len(cells), -1)]
+    seeds = rng.integers(2**31, size=len(cells)).tolist()
     with ProcessPoolExecutor(arguments.jobs) as pool:
-        seeded = (partial(diameter, arguments.effort, seed) for seed in range(arguments.seeds))
-        found = np.array([list(pool.map(each, runs)) for each in seeded])
-    found = found.reshape(arguments.seeds, len(variants), len(CELLS))
-    shortfall = 1 - found / found.max(axis=(0, 1))
-    digits = -np.log10(np.maximum(shortfall, 10.0**-MOST_DIGITS)).mean(axis=0)
+        found = list(pool.map(partial(diameter, arguments.effort), cells, seeds, left_out))
+    scores = 100 * rankdata(np.reshape(found, shape).round(DIGITS), axis=1) / arguments.runs
 
-    print("| left out | first half | second half | all |\n|---|---|---|---|")
-    for name, row in sorted(zip(variants, digits, strict=True), key=lambda pair: pair[1].mean()):
-        scores = " | ".join(f"{part.mean():.2f}" for part in (row[::2], row[1::2], row))
-        print(f"| {name or 'nothing'} | {scores} |")
-    print(f"\nA score over all cells is uncertain by {noise(digits):.2f}.")
-
-
-def noise(digits: np.ndarray) -> float:
-    """The standard error, if all that sets the variants apart on a cell were luck."""
-    return float(np.sqrt(digits.var(axis=0, ddof=1).sum()) / len(CELLS))
+    parts = slice(0, None, 2), slice(1, None, 2), slice(None)
+    rows = zip(names, *(worths(is_used[part], scores[part]) for part in parts), strict=True)
+    print("| operator | first half | second half | all |\n|---|---|---|---|")
+    for row in sorted(rows, key=lambda row: -float(row[-1].split()[0])):
+        print("|", " | ".join(row), "|")
 
 
 if __name__ == "__main__":

@@ -15,6 +15,8 @@ from gpkg._kernels import formulas, models
 from gpkg._types import Array
 
 _ANGLE_STEP = 1e-6
+# An interval is cut so many times into so many sections, which gives an overlap to 54 bits.
+_ROUNDS, _SECTIONS = 9, 64
 
 
 @dataclass(frozen=True)
@@ -42,16 +44,21 @@ def flat_overlap(space: Space, from_angles: Callable[[Array], Array]) -> Overlap
     is_sphere = isinstance(space, Sphere)
     floor = -1.0 if is_sphere else 0.0
 
+    def distances(overlaps: Array) -> Array:
+        angles = np.arccos(overlaps if is_sphere else np.sqrt(overlaps))
+        return from_angles(angles[:, None].repeat(space.K, axis=1))
+
     def to_distance(overlap: float) -> float:
-        return float(from_angles(np.full(space.K, np.arccos(overlap ** (1 if is_sphere else 0.5)))))
+        return float(distances(np.array([overlap]))[0])
 
     def from_distance(distance: float) -> float:
-        low, high = floor, 1.0
-        for _ in range(54):
-            middle = (low + high) / 2
-            low, high = (middle, high) if to_distance(middle) > distance else (low, middle)
-        return low
+        low, width = floor, 1 - floor
+        for _ in range(_ROUNDS):
+            width /= _SECTIONS
+            low += width * np.count_nonzero(distances(np.minimum(low + width * cuts, 1)) > distance)
+        return float(low)
 
+    cuts = np.arange(1, _SECTIONS)
     model = models.Flat(squared=not is_sphere, scale=1 / space.K)
     return Overlap(model, from_distance, to_distance, floor, is_frobenius=not is_sphere)
 

@@ -36,7 +36,7 @@ class Settings:
     # If one descent would take so many budgets, a single job gets all.
     rushed_budgets: float = 4
     # So many random starts come first, if they fit in one allowance: at first nothing is faster.
-    opening_jobs: int = 32
+    opening_jobs: int = 48
 
     # With no time limit, each job is planned from all results but the last so many, whether or
     # not they are in. So the plans do not depend on the number of workers.
@@ -98,7 +98,7 @@ class Settings:
     # Each reward fades older ones by this factor, for what worked at first may not work later.
     fading: float = 0.97
     # The least share that an operator keeps, relative to its prior: rare finds give no warning.
-    exploration: float = 0.5
+    exploration: float = 0.35
     # Rewards count only once they are well above this, so that one lucky job decides little.
     prior_reward: float = 0.3
     # The weight of the latest job in an operator's usual cost.

@@ -63,3 +63,12 @@ def test_annealing_finds_deeper_basins_than_descent_alone():
         for start in (Restart(), Annealing())
     )
     assert annealed < quenched - 1e-3
+
+
+def test_a_packing_near_its_bound_freezes_too(monkeypatch):
+    landscape = Reduction(gpkg.Problem(gpkg.Grassmannian("real", 3, 9), 41), None).landscape()
+    rng, points, find = np.random.default_rng(0), [], Annealing._freezing_point
+    monkeypatch.setattr(Annealing, "_freezing_point", lambda *given: points.append(find(*given)))
+    best = Restart().run(Attempt(landscape, rng, plenty())).estimate
+    Annealing(powers=(4,), softness=(0.05, 0.05)).run(Attempt(landscape, rng, plenty(), best))
+    assert 0 < points[0] < best - landscape.overlap_at_bound

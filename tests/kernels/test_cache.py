@@ -1,9 +1,12 @@
 """Whatever happens to the cache, a kernel gives the right result."""
 
+import gc
+
 import numpy as np
 import pytest
 
 from gpkg._kernels.compiler import kernel
+from gpkg._kernels.pipeline import dispatcher
 
 
 def doubled(x):
@@ -50,3 +53,13 @@ def test_a_folder_that_cannot_be_written_costs_a_recompile(folder):
     inner.rmdir()
     inner.write_text("in the way")
     assert np.array_equal(compiled(np.ones(2)), [2, 2])
+
+
+@pytest.mark.parametrize("was_collecting", [True, False])
+def test_compiling_leaves_the_garbage_collector_as_it_was(was_collecting):
+    (gc.enable if was_collecting else gc.disable)()
+    try:
+        assert dispatcher(lambda x: x + 1)(1) == 2
+        assert gc.isenabled() == was_collecting
+    finally:
+        gc.enable()

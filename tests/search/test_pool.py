@@ -71,3 +71,11 @@ def test_failures_make_a_parent_rarer_and_retire_all_but_the_best(landscape):
     for parent in (first, second):
         pool.offer(None, parent, 1.01 * SETTINGS.retirement * landscape.costs.descent)
     assert pool.candidates == [first]
+
+
+def test_a_gain_in_the_last_digits_of_a_polished_best_is_a_new_best(landscape):
+    pool = Pool(landscape)
+    pool.offer(candidate(0.71, 0.71, polished=True), None, 0.0)
+    same, better = (candidate(each, each, polished=True) for each in (0.71 - 1e-13, 0.71 - 2e-8))
+    assert [pool.offer(each, pool.candidates[0], 0.0) for each in (same, better)] == [None, 0]
+    assert pool.candidates == [better]

@@ -22,13 +22,13 @@ class _Softness:
 
     # Most begin with the lowest power and so many neighbours for each degree of freedom, and rise
     # gently to one of these powers. Before there is a best to measure against, all do.
-    gentle_chance: float = 0.6
+    gentle_chance: float = 0.66
     most_neighbours: float = 20
     gentle_powers: tuple[int, ...] = (4, 6, 6, 8, 16)
     first_gentle_power: int = 6
     # Some optima melt on any soft energy. They are reached only with a high power and a threshold
     # just below the best: by a softness in this range, times the power.
-    hard_chance: float = 0.22
+    hard_chance: float = 0.16
     hard_powers: tuple[int, ...] = (8, 12, 16)
     hard_softness: tuple[float, float] = (0.003, 0.025)
     # A few use squares from the first, which is the cheapest way.

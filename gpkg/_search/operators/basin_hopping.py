@@ -17,15 +17,17 @@ from gpkg._types import Array
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BasinHopping(Chain):
     name: str = "basin hopping"
-    prior: float = 7.0
+    prior: float = 14.0
     hops: int = 60
     finalists: int = 6
+    # The lower softnesses tell apart optima that are alike but for a few contacts.
+    softness: tuple[float, float] = (0.01, 0.1)
     # The usual climb that is accepted, as a share of the resolution.
-    temperatures: tuple[float, float] = (1e-3, 4e-3)
+    temperatures: tuple[float, float] = (4e-4, 4e-3)
     # A hop relocates members, or perturbs all by about half the minimum distance; or else it puts
     # one member anywhere, which costs the least.
-    relocating_chance: float = 0.25
-    perturbing_chance: float = 0.25
+    relocating_chance: float = 0.17
+    perturbing_chance: float = 0.43
     strengths: tuple[float, float] = (0.4, 0.6)
 
     def wander(

@@ -16,18 +16,19 @@ _LEADING = Structured(prior=25.0, stamina=6.0, head_start=3.0)
 
 def leading_operators(landscape: Landscape) -> list[Start | Move]:
     """Where constructions mostly win, the operators that should open the search."""
-    if not _is_crystalline(landscape):
+    if not is_crystalline(landscape):
         return []
     return [_LEADING, Rebuild(), Regrow()]
 
 
 def other_operators(landscape: Landscape) -> list[Start | Move]:
     """Elsewhere, constructions as one start among many."""
-    if _is_crystalline(landscape):
+    if is_crystalline(landscape):
         return []
     return [_RARE if landscape.dimension < _FEW else Structured()]
 
 
-def _is_crystalline(landscape: Landscape) -> bool:
+def is_crystalline(landscape: Landscape) -> bool:
+    """Whether constructions mostly win."""
     is_high = is_plain_sphere(landscape) and landscape.dimension >= _MANY
     return is_high and Structured().supports(landscape)

@@ -15,7 +15,7 @@ _SPACING_NEIGHBOURS = 3
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Perturb(Move):
     name: str = "perturb"
-    prior: float = 1.5
+    prior: float = 4.0
     # In units of the minimum distance. Less falls back into the same basin; more is a restart.
     strengths: tuple[float, float] = (0.05, 0.8)
     # The descent's softness lies between this share of the strength and the strength itself.

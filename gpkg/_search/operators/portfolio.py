@@ -7,18 +7,17 @@ from gpkg._groups.monomial import monomial
 from gpkg._groups.reflection import reflection
 from gpkg._groups.rotation import rotation
 from gpkg._search.discrete.portfolio import discrete_portfolio
-from gpkg._search.operators.annealing import Annealing
 from gpkg._search.operators.base import Move, Start
 from gpkg._search.operators.basin_hopping import BasinHopping
 from gpkg._search.operators.crystals import leading_operators, other_operators
 from gpkg._search.operators.exchange import Exchange
+from gpkg._search.operators.glasses import thermal_operators
 from gpkg._search.operators.harmonic import Harmonic
 from gpkg._search.operators.orbit_hopping import OrbitHopping
 from gpkg._search.operators.perturb import Perturb
 from gpkg._search.operators.refine import Nudge, Refine
 from gpkg._search.operators.relocate import Relocate
 from gpkg._search.operators.restart import Restart
-from gpkg._search.operators.simmering import Simmering
 from gpkg._search.operators.spiral import Spiral
 from gpkg._search.operators.structured import Structured
 from gpkg._search.operators.surplus import Surplus
@@ -47,7 +46,7 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
         *(leading_operators(landscape) if constructions else []),
         Spiral(),
         Restart(),
-        Annealing(),
+        *thermal_operators(landscape),
         *(other_operators(landscape) if constructions else []),
         Symmetric(family=cyclic, name="cyclic group", prior=3.0),
         Symmetric(family=clock_and_shift, name="clock-and-shift group", prior=1.0),
@@ -60,7 +59,6 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
         Refine(),
         Nudge(),
         BasinHopping(),
-        Simmering(),
         SameGroup(),
         Exchange(),
         OrbitHopping(),

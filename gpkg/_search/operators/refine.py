@@ -75,7 +75,7 @@ class Nudge(Refine):
     name: str = "nudge"
     prior: float = 80.0
     stamina: float = 10.0
-    begins: float = 0.8
+    begins: float = 0.7
     relocating_chance: float = 0.0
     strengths: tuple[float, float] = (0.015, 0.15)
     smoothing: tuple[float, float] = (1e-5, 2e-3)
