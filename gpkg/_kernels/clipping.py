@@ -6,8 +6,7 @@ an off-diagonal block of `gram` and the squared distance between the two matrice
 
 import math
 
-import numpy as np
-
+from gpkg._kernels.arrays import DOUBLES, zeros
 from gpkg._kernels.compiler import helper, kernel
 from gpkg._kernels.lanes import WIDTH
 from gpkg._kernels.product import nearest_with_product
@@ -30,7 +29,7 @@ def _reset_diagonal(gram: Array, K: int, out: Array) -> float:
 @kernel
 def clip_entries(gram: Array, mu: float, out: Array) -> tuple[float, float]:
     """Keep real entries between −1 and μ."""
-    largest, moved = -np.inf, 0.0
+    largest, moved = -math.inf, 0.0
     for m in range(len(gram)):
         for n in range(m):
             entry = gram[m, n]
@@ -45,7 +44,7 @@ def clip_frobenius(gram: Array, K: int, mu: float, out: Array) -> tuple[float, f
     """Scale down the blocks whose Frobenius norm exceeds μ."""
     size = len(gram)
     N = size // K
-    columns, norms, peaks = np.empty(size), np.empty(N), np.zeros(N)
+    columns, norms, peaks = zeros((size,), DOUBLES), zeros((N,), DOUBLES), zeros((N,), DOUBLES)
     moved = 0.0
     # Whole rows at a time, twice the work of one triangle, because these loops vectorise.
     for m in range(N):
@@ -104,8 +103,9 @@ def clip_singular_values(
     gram: Array, K: int, mu: float, by_product: bool, out: Array
 ) -> tuple[float, float]:
     """Bound each block's largest singular value, or the product of them all. Complex only."""
-    work, result, squares = svd_workspace(K), svd_workspace(K), np.empty(K * WIDTH)
-    values, clipped, magnitudes = np.empty(K), np.empty(K), np.empty(WIDTH)
+    work, result, squares = svd_workspace(K), svd_workspace(K), zeros((K * WIDTH,), DOUBLES)
+    values, clipped = zeros((K,), DOUBLES), zeros((K,), DOUBLES)
+    magnitudes = zeros((WIDTH,), DOUBLES)
     largest, moved = 0.0, 0.0
     for m in range(0, len(gram), K):
         for first in range(0, m, K * WIDTH):

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from gpkg._kernels.arrays import shaped, zeros
 from gpkg._kernels.compiler import helper, kernel
 from gpkg._types import Array
 
@@ -69,9 +70,9 @@ def track_projection(matrix: Array, vectors: Array, out: Array) -> int:
     not show it to be the leading one. After FAILED, `out` and `vectors` hold nothing useful.
     """
     _, d, n = vectors.shape
-    rows, image = np.empty((d, n), matrix.dtype), np.empty((d, n), matrix.dtype)
-    conjugate, fitted = np.empty((d, n), matrix.dtype), np.empty((d, n), matrix.dtype)
-    small, scratch = np.empty((d, d), matrix.dtype), np.empty((d, d), matrix.dtype)
+    rows, image = zeros((d, n), matrix), zeros((d, n), matrix)
+    conjugate, fitted = zeros((d, n), matrix), zeros((d, n), matrix)
+    small, scratch = zeros((d, d), matrix), zeros((d, d), matrix)
     for k in range(d):
         for i in range(n):
             rows[k, i] = 2 * vectors[0, k, i] - vectors[1, k, i]
@@ -106,8 +107,8 @@ def track_projection(matrix: Array, vectors: Array, out: Array) -> int:
         shift += small[k, k].real
     shift /= d
     # No other eigenvalue can exceed the Frobenius norm of what the subspace leaves over.
-    captured = _squared_norm(small.reshape(d * d))
-    rest = math.sqrt(max(_squared_norm(matrix.reshape(n * n)) - captured, 0.0))
+    captured = _squared_norm(shaped(small, (d * d,)))
+    rest = math.sqrt(max(_squared_norm(shaped(matrix, (n * n,))) - captured, 0.0))
     proven = _invert(small, max(rest, shift), scratch)
     if not proven and not _invert(small, max(shift, 0.0), scratch):
         return FAILED

@@ -71,10 +71,10 @@ def _not_collecting() -> Iterator[None]:
 
 
 class _Flags(compiler.Flags):  # type: ignore[misc]
-    """Numba compares flags for each operator that it types. Those not set need no look."""
+    """Numba compares flags for each operator that it types. Only two of ours ever differ."""
 
     def values(self) -> dict[str, Any]:
-        return dict(self._values)
+        return {"nrt": self.nrt, "forceinline": self.forceinline}
 
 
 class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
