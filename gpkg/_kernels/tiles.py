@@ -65,7 +65,7 @@ def _rows(builder: Any, tile: Any) -> list[Any]:
 def _tile(builder: Any, rows: list[Any]) -> Any:
     while len(rows) > 1:
         order = [*range(2 * rows[0].type.count)]
-        rows = [_picked(builder, *rows[r : r + 2], order) for r in range(0, len(rows), 2)]
+        rows = [_picked(builder, rows[r], rows[r + 1], order) for r in range(0, len(rows), 2)]
     return rows[0]
 
 

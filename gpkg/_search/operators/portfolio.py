@@ -16,11 +16,9 @@ from gpkg._search.operators.harmonic import Harmonic
 from gpkg._search.operators.orbit_hopping import OrbitHopping
 from gpkg._search.operators.perturb import Perturb
 from gpkg._search.operators.refine import Nudge, Refine
-from gpkg._search.operators.relocate import Relocate
 from gpkg._search.operators.restart import Restart
 from gpkg._search.operators.spiral import Spiral
 from gpkg._search.operators.structured import Structured
-from gpkg._search.operators.surplus import Surplus
 from gpkg._search.operators.symmetric import SameGroup, Symmetric
 
 # The others judge by overlaps; and with shells, each member's place says which shell it is in.
@@ -30,7 +28,6 @@ _FOR_ENERGIES = (
     Structured,
     Symmetric,
     SameGroup,
-    Relocate,
     Perturb,
     BasinHopping,
     OrbitHopping,
@@ -53,8 +50,6 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
         Symmetric(family=monomial, name="monomial group", prior=1.2),
         Symmetric(family=reflection, name="reflection group", prior=0.7),
         Harmonic(),
-        Surplus(),
-        Relocate(),
         Perturb(),
         Refine(),
         Nudge(),

@@ -15,7 +15,7 @@ from gpkg._types import Array
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Regrow(Move):
-    """A walk on one soft energy. Unlike `Relocate` it tries all holes, and descends once."""
+    """A walk on one soft energy. Unlike basin hopping it tries all holes, and descends once."""
 
     name: str = "regrow"
     prior: float = 15.0
