@@ -1,4 +1,4 @@
-"""Numba's compiler, less the work that our kernels do not need. That halves a first run.
+"""Numba's compiler, less the work that our kernels do not need.
 
 Numba would optimise each function and make machine code of it, and do so again in every caller.
 Here only a kernel that Python calls goes through LLVM, with all that it uses.
