@@ -1,6 +1,6 @@
 """The seconds that a new user waits: for a first packing, and for the kernels of other problems.
 
-It runs on any release, so that two can be compared.
+The searches' own time limits are not counted. It runs on any release, so that two can be compared.
 """
 
 import os
@@ -24,18 +24,20 @@ def main() -> None:
     began = time.perf_counter()
     import gpkg  # only now, when the cache is an empty one
 
-    for count, (field, K, d, N, metric, is_flat) in enumerate(PROBLEMS):
+    def report(what: str, searches: int) -> None:
+        print(f"{what}: {time.perf_counter() - began - searches * SEARCH_SECONDS:.1f} s")
+
+    for count, (field, K, d, N, metric, is_flat) in enumerate(PROBLEMS, 1):
         space = gpkg.Grassmannian(field, K, d)
         gpkg.pack(space, N, metric, time_limit=SEARCH_SECONDS, constant_modulus=is_flat)
-        if count == 0:
-            print(f"The first packing: {time.perf_counter() - began:.1f} s")
-    print(f"Six kinds of problem: {time.perf_counter() - began:.1f} s")
+        if count == 1:
+            report("The first packing", count)
+    report("Six kinds of problem", count)
     for field in ("real", "complex"):
         for metric in ("chordal", "spectral", "fubini-study"):
-            gpkg.AlternatingProjector(gpkg.Grassmannian(field, 2, 5), metric).solve(
-                12, time_limit=SEARCH_SECONDS / 5
-            )
-    print(f"With the projector's kernels too: {time.perf_counter() - began:.1f} s")
+            projector = gpkg.AlternatingProjector(gpkg.Grassmannian(field, 2, 5), metric)
+            projector.solve(12, time_limit=SEARCH_SECONDS / 6)
+    report("With the projector's kernels too", count + 1)
 
 
 if __name__ == "__main__":

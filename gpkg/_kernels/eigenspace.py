@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from gpkg._kernels.arrays import shaped, zeros
-from gpkg._kernels.compiler import helper, kernel
+from gpkg._kernels.compiler import kernel, leaf
 from gpkg._types import Array
 
 # The outcomes of `track_projection`.
@@ -17,7 +17,7 @@ _ERROR = 2e-10
 _MOST_STEPS = 40
 
 
-@helper
+@leaf
 def _squared_norm(flat: Array) -> float:
     total = 0.0
     for i in range(len(flat)):
@@ -25,7 +25,7 @@ def _squared_norm(flat: Array) -> float:
     return total
 
 
-@helper
+@leaf
 def _orthonormalise_rows(rows: Array) -> None:
     d, n = rows.shape
     for k in range(d):
@@ -40,7 +40,15 @@ def _orthonormalise_rows(rows: Array) -> None:
             rows[k, i] *= scale
 
 
-@helper
+@leaf
+def _set_adjoint(rows: Array, out: Array) -> None:
+    """A copy, since a product with a transposed view would be compiled anew."""
+    for i in range(len(out)):
+        for k in range(len(rows)):
+            out[i, k] = rows[k, i].conjugate()
+
+
+@leaf
 def _invert(small: Array, floor: float, inverse: Array) -> bool:
     """Invert small − floor·I by elimination; False if it is not positive definite."""
     d = len(small)
@@ -71,7 +79,7 @@ def track_projection(matrix: Array, vectors: Array, out: Array) -> int:
     """
     _, d, n = vectors.shape
     rows, image = zeros((d, n), matrix), zeros((d, n), matrix)
-    conjugate, fitted = zeros((d, n), matrix), zeros((d, n), matrix)
+    adjoint, fitted = zeros((n, d), matrix), zeros((d, n), matrix)
     small, scratch = zeros((d, d), matrix), zeros((d, d), matrix)
     for k in range(d):
         for i in range(n):
@@ -80,10 +88,8 @@ def track_projection(matrix: Array, vectors: Array, out: Array) -> int:
     for step in range(_MOST_STEPS + 1):
         _orthonormalise_rows(rows)
         np.dot(rows, matrix, image)
-        for k in range(d):
-            for i in range(n):
-                conjugate[k, i] = rows[k, i].conjugate()
-        np.dot(image, conjugate.T, small)
+        _set_adjoint(rows, adjoint)
+        np.dot(image, adjoint, small)
         if step == _MOST_STEPS or not _invert(small, 0.0, scratch):
             return FAILED
         # Dividing by T makes a step of the power method that leaves the basis unturned, so that
@@ -99,9 +105,7 @@ def track_projection(matrix: Array, vectors: Array, out: Array) -> int:
         if moved * (min(moved / before, 1.0) if step else 1.0) <= _ERROR**2 * d:
             break
         before = moved
-    for k in range(d):
-        for i in range(n):
-            conjugate[k, i] = rows[k, i].conjugate()
+    _set_adjoint(rows, adjoint)
     shift = -float(n)
     for k in range(d):
         shift += small[k, k].real
@@ -118,5 +122,5 @@ def track_projection(matrix: Array, vectors: Array, out: Array) -> int:
             vectors[0, k, i] = rows[k, i]
         small[k, k] -= shift
     np.dot(small, rows, fitted)
-    np.dot(conjugate.T, fitted, out)
+    np.dot(adjoint, fitted, out)
     return PROVEN if proven else UNPROVEN
