@@ -98,14 +98,14 @@ class _Whole(codegen.JITCodeLibrary):  # type: ignore[misc]
     def _optimize_final_module(self) -> None:
         parts = {name for part in self._linking_libraries for name in getattr(part, "names", ())}
         defined = _defined(self._final_module)
-        # Where some loops are in lanes, the others are too short to gain by being unrolled.
+        # Where some loops are in lanes, the others are too short to gain by being vectorised.
         is_in_lanes = any(b"optsize" in b" ".join(each.attributes) for each in defined)
         for function in defined:
             if function.name in parts:
                 function.linkage = binding.Linkage.internal
-            if is_in_lanes:
-                function.add_function_attribute("optsize")
-        passes, builder = self._codegen._module_pass_manager(opt=_OPTIMISATION)
+        passes, builder = self._codegen._module_pass_manager(
+            opt=_OPTIMISATION, loop_vectorize=not is_in_lanes
+        )
         passes.run(self._final_module, builder)
 
 
