@@ -120,7 +120,7 @@ class Landscape:
             fixed,
             (self.fixed if probing_among is None else probing_among).shape[1],
             probing_among is not None,
-            tiles_at_once(self.model, entries),
+            tiles_at_once(self.model, entries, self.interpreted),
             sizes=np.ones(count, np.int64),
             offsets=np.zeros(0, np.int64),
             table=np.zeros((0, 0)),

@@ -60,6 +60,11 @@ def as_vector(builder: Any, value: Any, vector: Any) -> Any:
     return builder.shuffle_vector(first, first, ir.VectorType(_LANE, vector.count)(None))
 
 
+def picked(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
+    """LLVM code for these lanes, of the first vector's followed by the second's."""
+    return builder.shuffle_vector(first, second, ir.VectorType(_LANE, len(order))(order))
+
+
 lower_cast(LanesType, LanesType)(
     lambda _, builder, __, kind, value: as_vector(builder, value, kind.vector)
 )
@@ -137,8 +142,8 @@ def lane_sum(lanes: Any) -> Any:
     def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
         total, width = values[0], lanes.width
         while width := width // 2:
-            halves = (ir.VectorType(_LANE, width)([*range(n, n + width)]) for n in (0, width))
-            total = builder.fadd(*(builder.shuffle_vector(total, total, half) for half in halves))
+            halves = (picked(builder, total, total, [*range(n, n + width)]) for n in (0, width))
+            total = builder.fadd(*halves)
         number = builder.extract_element(total, _LANE(0))
         return context.cast(builder, number, lanes.number, types.float64)
 

@@ -89,11 +89,15 @@ class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
         return [manager]
 
 
-class _Whole(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """A kernel with its parts. Only it can call them, so LLVM may drop their unused arguments."""
+class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Its functions are not optimised one by one."""
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
+
+
+class _Whole(_Library):
+    """A kernel with its parts. Only it can call them, so LLVM may drop their unused arguments."""
 
     def _optimize_final_module(self) -> None:
         parts = {name for part in self._linking_libraries for name in getattr(part, "names", ())}
@@ -109,7 +113,7 @@ class _Whole(codegen.JITCodeLibrary):  # type: ignore[misc]
         passes.run(self._final_module, builder)
 
 
-class _Part(_Whole):
+class _Part(_Library):
     """Code that is only ever linked into a kernel."""
 
     @property

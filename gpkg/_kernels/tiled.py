@@ -5,7 +5,7 @@ from typing import Any
 from gpkg._kernels.arrays import INDICES, shaped, zeros
 from gpkg._kernels.compiler import inlined, leaf
 from gpkg._kernels.lanes import WIDTH, Lanes, if_positive, nonzero_lanes
-from gpkg._kernels.models import Flat, Interpreted, penalise
+from gpkg._kernels.models import Flat, penalise
 from gpkg._kernels.panels import panel_count
 from gpkg._kernels.tiles import (
     add_product,
@@ -81,9 +81,9 @@ def _push(rows: Array, relation: int, places: Array, planes: Array, gradient: Ar
                     add_forces(members, m, n, j, k, entry, relation == SAME, slopes)
 
 
-def tiles_at_once(model: Any, entries: int) -> int:
+def tiles_at_once(model: Any, entries: int, interpreted: bool) -> int:
     """How many tiles to take together, for blocks of so many entries."""
-    numbers = _INTERPRETED_BATCH if isinstance(model, Interpreted) else _BATCH
+    numbers = _INTERPRETED_BATCH if interpreted else _BATCH
     return 1 if isinstance(model, Flat) else max(numbers // (entries * TILE), 1)
 
 

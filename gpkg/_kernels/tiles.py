@@ -11,14 +11,14 @@ from numba import types
 from numba.core import cgutils
 
 from gpkg._kernels.compiler import intrinsic
-from gpkg._kernels.lanes import WIDTH, LanesType, as_vector
+from gpkg._kernels.lanes import WIDTH, LanesType, as_vector, picked
 from gpkg._kernels.views import TILE
 
 # Sums that run side by side, in single precision: enough to hide the latency of an addition, and
 # few enough for sixteen registers. Doubles take twice the registers.
 _SUMS = 8
 _FUSED = ["contract"]
-_INDEX, _LANE = ir.IntType(64), ir.IntType(32)
+_INDEX = ir.IntType(64)
 
 
 class _Vector:
@@ -53,19 +53,14 @@ def _row_groups(number: Any) -> list[range]:
     return [range(first, first + size) for first in range(0, WIDTH, size)]
 
 
-def _picked(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
-    """These lanes, of the first vector's followed by the second's."""
-    return builder.shuffle_vector(first, second, ir.VectorType(_LANE, len(order))(order))
-
-
 def _rows(builder: Any, tile: Any) -> list[Any]:
-    return [_picked(builder, tile, tile, [*range(n, n + WIDTH)]) for n in range(0, TILE, WIDTH)]
+    return [picked(builder, tile, tile, [*range(n, n + WIDTH)]) for n in range(0, TILE, WIDTH)]
 
 
 def _tile(builder: Any, rows: list[Any]) -> Any:
     while len(rows) > 1:
         order = [*range(2 * rows[0].type.count)]
-        rows = [_picked(builder, rows[r], rows[r + 1], order) for r in range(0, len(rows), 2)]
+        rows = [picked(builder, rows[r], rows[r + 1], order) for r in range(0, len(rows), 2)]
     return rows[0]
 
 
@@ -122,7 +117,7 @@ def _transposed(builder: Any, rows: list[Any]) -> list[Any]:
         lower = [n + WIDTH if n & gap else n + gap for n in range(WIDTH)]
         for r in (r for r in range(WIDTH) if not r & gap):
             pair = rows[r], rows[r + gap]
-            rows[r], rows[r + gap] = (_picked(builder, *pair, order) for order in (upper, lower))
+            rows[r], rows[r + gap] = (picked(builder, *pair, order) for order in (upper, lower))
         gap *= 2
     return rows
 
@@ -144,7 +139,7 @@ def row_sum(tile: Any) -> Any:
 def as_rows(lanes: Any) -> Any:
     """The tile with these lanes in every row."""
     order = [n % WIDTH for n in range(TILE)]
-    return LanesType(lanes.number, TILE)(lanes), lambda _, builder, __, values: _picked(
+    return LanesType(lanes.number, TILE)(lanes), lambda _, builder, __, values: picked(
         builder, values[0], values[0], order
     )
 

@@ -17,6 +17,7 @@ from gpkg._types import Array
 _ANGLE_STEP = 1e-6
 # An interval is cut so many times into so many sections, which gives an overlap to 54 bits.
 _ROUNDS, _SECTIONS = 9, 64
+_CUTS = np.arange(1, _SECTIONS)
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,10 @@ def flat_overlap(space: Space, from_angles: Callable[[Array], Array]) -> Overlap
         low, width = floor, 1 - floor
         for _ in range(_ROUNDS):
             width /= _SECTIONS
-            low += width * np.count_nonzero(distances(np.minimum(low + width * cuts, 1)) > distance)
+            cuts = np.minimum(low + width * _CUTS, 1)
+            low += width * np.count_nonzero(distances(cuts) > distance)
         return float(low)
 
-    cuts = np.arange(1, _SECTIONS)
     model = models.Flat(squared=not is_sphere, scale=1 / space.K)
     return Overlap(model, from_distance, to_distance, floor, is_frobenius=not is_sphere)
 
