@@ -1,12 +1,14 @@
 """The seconds that a new user waits: for a first packing, and for the kernels of other problems.
 
-The searches' own time limits are not counted. It runs on any release, so that two can be compared.
+Each call is made twice, and only the difference counts. It runs on any release, so that two can be
+compared.
 """
 
 import os
 import tempfile
 import time
 import warnings
+from collections.abc import Callable
 
 # The field, K, d, N, metric, and whether the entries have one modulus.
 PROBLEMS = [
@@ -20,24 +22,32 @@ PROBLEMS = [
 SEARCH_SECONDS = 0.5
 
 
+def extra_at_first(solve: Callable[..., object], *arguments: object, **options: object) -> float:
+    """The seconds by which a first call takes longer than a second."""
+    seconds = []
+    for _ in range(2):
+        began = time.perf_counter()
+        solve(*arguments, **options, time_limit=SEARCH_SECONDS)
+        seconds.append(time.perf_counter() - began)
+    return seconds[0] - seconds[1]
+
+
 def main() -> None:
     began = time.perf_counter()
-    import gpkg  # only now, when the cache is an empty one
+    from gpkg import AlternatingProjector, Grassmannian, pack  # only now, with an empty cache
 
-    def report(what: str, searches: int) -> None:
-        print(f"{what}: {time.perf_counter() - began - searches * SEARCH_SECONDS:.1f} s")
-
-    for count, (field, K, d, N, metric, is_flat) in enumerate(PROBLEMS, 1):
-        space = gpkg.Grassmannian(field, K, d)
-        gpkg.pack(space, N, metric, time_limit=SEARCH_SECONDS, constant_modulus=is_flat)
-        if count == 1:
-            report("The first packing", count)
-    report("Six kinds of problem", count)
+    waited = time.perf_counter() - began
+    for count, (field, K, d, N, metric, is_flat) in enumerate(PROBLEMS):
+        space = Grassmannian(field, K, d)
+        waited += extra_at_first(pack, space, N, metric, constant_modulus=is_flat)
+        if not count:
+            print(f"The first packing: {waited:.1f} s")
+    print(f"Six kinds of problem: {waited:.1f} s")
     for field in ("real", "complex"):
         for metric in ("chordal", "spectral", "fubini-study"):
-            projector = gpkg.AlternatingProjector(gpkg.Grassmannian(field, 2, 5), metric)
-            projector.solve(12, time_limit=SEARCH_SECONDS / 6)
-    report("With the projector's kernels too", count + 1)
+            projector = AlternatingProjector(Grassmannian(field, 2, 5), metric)
+            waited += extra_at_first(projector.solve, 12)
+    print(f"With the projector's kernels too: {waited:.1f} s")
 
 
 if __name__ == "__main__":

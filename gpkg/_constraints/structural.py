@@ -82,7 +82,7 @@ class ChordalSet(StructuralSet):
         return np.asarray(np.linalg.norm(cosines, axis=-1))
 
     def _clip(self, hermitian: Array, out: Array) -> tuple[float, float]:
-        return clip_frobenius(hermitian, self.space.K, self.mu, out)
+        return clip_frobenius(hermitian.view(float), self.space.K, self.mu, out.view(float))
 
 
 class SpectralNormSet(StructuralSet):
@@ -151,11 +151,5 @@ def _clip_by_svd(
     hermitian: Array, K: int, mu: float, by_product: bool, out: Array
 ) -> tuple[float, float]:
     if K == 1:
-        return clip_frobenius(hermitian, K, mu, out)
-    if np.iscomplexobj(out):
-        return clip_singular_values(hermitian, K, mu, by_product, out)
-    # Real blocks stay real in the complex kernel, which saves compiling a second one.
-    clipped = np.empty(out.shape, np.complex128)
-    measures = clip_singular_values(hermitian.astype(np.complex128), K, mu, by_product, clipped)
-    out[:] = clipped.real
-    return measures
+        return clip_frobenius(hermitian.view(float), K, mu, out.view(float))
+    return clip_singular_values(hermitian.view(float), K, mu, by_product, out.view(float))

@@ -8,6 +8,7 @@ from numba import types
 from numba.core import cgutils
 
 from gpkg._kernels.compiler import built_by
+from gpkg._kernels.layout import Layout, array_of, integers, layout_of, strides_of, view_of
 from gpkg._types import Array
 
 # Lanes that start on a line of the cache never straddle two.
@@ -38,47 +39,23 @@ def _zeros(shape: Any, like: Any) -> Any:
     kind = types.Array(like.dtype, len(shape), "C")
 
     def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        lengths, strides, size = _layout(context, builder, kind, shape, values[0])
-        meminfo = context.nrt.meminfo_alloc_aligned(builder, size, _ALIGNMENT)
-        data = context.nrt.meminfo_data(builder, meminfo)
+        lengths = integers(context, builder, shape, values[0])
+        size = strides_of(context, builder, kind, lengths)[0]
+        owner = context.nrt.meminfo_alloc_aligned(builder, size, _ALIGNMENT)
+        data = context.nrt.meminfo_data(builder, owner)
         cgutils.memset(builder, data, size, 0)
-        return _array(context, builder, kind, data, lengths, strides, meminfo)
+        return array_of(context, builder, kind, Layout(data, lengths, owner))
 
     return kind(shape, like), build
 
 
 @built_by(shaped)
 def _shaped(array: Any, shape: Any) -> Any:
-    assert array.layout == "C"
     kind = types.Array(array.dtype, len(shape), "C")
 
     def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        given = context.make_array(array)(context, builder, values[0])
-        lengths, strides, _ = _layout(context, builder, kind, shape, values[1])
-        view = _array(context, builder, kind, given.data, lengths, strides, given.meminfo)
-        if context.enable_nrt:
-            context.nrt.incref(builder, kind, view)
-        return view
+        data, _, owner = layout_of(context, builder, array, values[0])
+        lengths = integers(context, builder, shape, values[1])
+        return view_of(context, builder, kind, Layout(data, lengths, owner))
 
     return kind(array, shape), build
-
-
-def _layout(context: Any, builder: Any, kind: Any, shape: Any, value: Any) -> tuple[Any, Any, Any]:
-    """The lengths, the strides and the size in bytes."""
-    given = zip(cgutils.unpack_tuple(builder, value), shape, strict=True)
-    lengths = [context.cast(builder, length, each, types.intp) for length, each in given]
-    strides = [context.get_constant(types.intp, kind.dtype.bitwidth // 8)]
-    for length in reversed(lengths):
-        strides.insert(0, builder.mul(strides[0], length))
-    return lengths, strides[1:], strides[0]
-
-
-def _array(
-    context: Any, builder: Any, kind: Any, data: Any, lengths: Any, strides: Any, meminfo: Any
-) -> Any:
-    array = context.make_array(kind)(context, builder)
-    data = builder.bitcast(data, array.data.type)
-    context.populate_array(
-        array, data=data, shape=lengths, strides=strides, itemsize=strides[-1], meminfo=meminfo
-    )
-    return array._getvalue()

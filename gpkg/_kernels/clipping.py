@@ -1,7 +1,8 @@
 """Projections onto the structural sets.
 
 Each writes the projection of a Hermitian `gram` to `out`, and returns the largest magnitude of
-an off-diagonal block of `gram` and the squared distance between the two matrices.
+an off-diagonal block of `gram` and the squared distance between the two matrices. Complex matrices
+come as real ones (KN, 2KN) in which the parts alternate, so that one kernel serves both fields.
 """
 
 import math
@@ -16,13 +17,13 @@ from gpkg._types import Array
 
 @helper
 def _reset_diagonal(gram: Array, K: int, out: Array) -> float:
-    moved = 0.0
+    parts, moved = gram.shape[1] // len(gram), 0.0
     for corner in range(0, len(gram), K):
         for row in range(corner, corner + K):
-            for column in range(corner, corner + K):
-                out[row, column] = 1.0 if row == column else 0.0
+            for column in range(parts * corner, parts * (corner + K)):
+                out[row, column] = 1.0 if parts * row == column else 0.0
                 change = gram[row, column] - out[row, column]
-                moved += change.real * change.real + change.imag * change.imag
+                moved += change * change
     return moved
 
 
@@ -42,8 +43,8 @@ def clip_entries(gram: Array, mu: float, out: Array) -> tuple[float, float]:
 @kernel
 def clip_frobenius(gram: Array, K: int, mu: float, out: Array) -> tuple[float, float]:
     """Scale down the blocks whose Frobenius norm exceeds μ."""
-    size = len(gram)
-    N = size // K
+    N, size = len(gram) // K, gram.shape[1]
+    width = size // N
     columns, norms, peaks = zeros((size,), DOUBLES), zeros((N,), DOUBLES), zeros((N,), DOUBLES)
     moved = 0.0
     # Whole rows at a time, twice the work of one triangle, because these loops vectorise.
@@ -52,21 +53,21 @@ def clip_frobenius(gram: Array, K: int, mu: float, out: Array) -> tuple[float, f
             columns[j] = 0.0
         for i in range(m * K, m * K + K):
             for j in range(size):
-                columns[j] += gram[i, j].real * gram[i, j].real + gram[i, j].imag * gram[i, j].imag
+                columns[j] += gram[i, j] * gram[i, j]
         for n in range(N):
-            norms[n] = columns[n * K]
-        for k in range(1, K):
+            norms[n] = columns[n * width]
+        for k in range(1, width):
             for n in range(N):
-                norms[n] += columns[n * K + k]
+                norms[n] += columns[n * width + k]
         norms[m] = 0.0
         for n in range(N):
             norm = math.sqrt(norms[n])
             peaks[n] = max(peaks[n], norm)
             moved += max(norm - mu, 0.0) ** 2
             norms[n] = mu / norm if norm > mu else 1.0
-        for k in range(K):
+        for k in range(width):
             for n in range(N):
-                columns[n * K + k] = norms[n]
+                columns[n * width + k] = norms[n]
         for i in range(m * K, m * K + K):
             for j in range(size):
                 out[i, j] = gram[i, j] * columns[j]
@@ -102,19 +103,20 @@ def _clip_lane(
 def clip_singular_values(
     gram: Array, K: int, mu: float, by_product: bool, out: Array
 ) -> tuple[float, float]:
-    """Bound each block's largest singular value, or the product of them all. Complex only."""
+    """Bound each block's largest singular value, or the product of them all."""
     work, result, squares = svd_workspace(K), svd_workspace(K), zeros((K * WIDTH,), DOUBLES)
     values, clipped = zeros((K,), DOUBLES), zeros((K,), DOUBLES)
     magnitudes = zeros((WIDTH,), DOUBLES)
-    largest, moved = 0.0, 0.0
+    parts, largest, moved = gram.shape[1] // len(gram), 0.0, 0.0
     for m in range(0, len(gram), K):
         for first in range(0, m, K * WIDTH):
             lanes = min((m - first) // K, WIDTH)
             for lane in range(lanes):
                 for i in range(K):
                     for j in range(K):
-                        entry = gram[m + i, first + lane * K + j]
-                        work[i, j, lane], work[i, j, WIDTH + lane] = entry.real, entry.imag
+                        for part in range(parts):
+                            column = parts * (first + lane * K + j) + part
+                            work[i, j, part * WIDTH + lane] = gram[m + i, column]
             decompose(work, squares, False)
             for lane in range(lanes):
                 magnitudes[lane], added = _clip_lane(squares, lane, mu, by_product, values, clipped)
@@ -124,9 +126,10 @@ def clip_singular_values(
                 n = first + lane * K
                 for i in range(K):
                     for j in range(K):
-                        entry = gram[m + i, n + j]
-                        if magnitudes[lane] > mu:
-                            entry = complex(result[i, j, lane], result[i, j, WIDTH + lane])
-                        out[m + i, n + j] = entry
-                        out[n + j, m + i] = entry.conjugate()
+                        for part in range(parts):
+                            entry = gram[m + i, parts * (n + j) + part]
+                            if magnitudes[lane] > mu:
+                                entry = result[i, j, part * WIDTH + lane]
+                            out[m + i, parts * (n + j) + part] = entry
+                            out[n + j, parts * (m + i) + part] = -entry if part else entry
     return largest, moved + _reset_diagonal(gram, K, out)

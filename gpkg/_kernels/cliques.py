@@ -27,14 +27,14 @@ def push_vertices(
         if inside[v]:
             weight += weights[v]
             free_at[v] = len(draws)
-            for u in range(np.uint64(M)):
+            for u in range(M):
                 gains[u] -= weights[v] * conflicts[v, u]
     heaviest, lowest = weight, np.int32(-(2**30))
     for step in range(len(draws)):
         if heaviest >= enough:
             return heaviest, step
         most, v = lowest, draws[step] % M
-        for u in range(np.uint64(M)):
+        for u in range(M):
             most = max(most, gains[u] if free_at[u] <= step else lowest)
         if most > lowest and draws[step] // M % _KICK:
             while gains[v] != most or free_at[v] > step:
@@ -47,7 +47,7 @@ def push_vertices(
                 change = weights[w] if w == v else -weights[w]
                 weight += change
                 free_at[w] = len(draws) if w == v else step + _TENURE + draws[step] % _TENURE
-                for u in range(np.uint64(M)):
+                for u in range(M):
                     gains[u] -= change * conflicts[w, u]
         if weight > heaviest:
             heaviest = weight

@@ -1,7 +1,5 @@
 """Simulated annealing of bit labels."""
 
-import numpy as np
-
 from gpkg._kernels.compiler import kernel
 from gpkg._types import Array
 
@@ -26,5 +24,5 @@ def swap_labels(signs: Array, pulls: Array, weights: Array, pairs: Array, slack:
             change = signs[b, n] - signs[b, m]
             if change:
                 signs[b, m], signs[b, n] = signs[b, n], signs[b, m]
-                for other in range(np.uint64(N)):
+                for other in range(N):
                     pulls[b, other] += change * (weights[m, other] - weights[n, other])

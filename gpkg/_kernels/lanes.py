@@ -17,6 +17,7 @@ from numba.core.typeconv import Conversion
 from numba.extending import lower_builtin, lower_cast, models, register_model, type_callable
 
 from gpkg._kernels.compiler import intrinsic
+from gpkg._kernels.layout import layout_of
 
 WIDTH = 8
 Lanes: TypeAlias = Any
@@ -28,7 +29,7 @@ class LanesType(types.Type):  # type: ignore[misc]
     """Numba's type for so many lanes of one kind of number."""
 
     def __init__(self, number: Any, width: int = WIDTH) -> None:
-        self.number, self.width = number, width
+        self.number, self.width, self.bitwidth = number, width, width * number.bitwidth
         super().__init__(f"Lanes({number}, {width})")
 
     @property
@@ -105,9 +106,7 @@ def lanes_at(vector: Any, first: Any) -> Any:
     kind = LanesType(vector.dtype)
 
     def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        place = builder.gep(
-            context.make_array(vector)(context, builder, values[0]).data, values[1:]
-        )
+        place = builder.gep(layout_of(context, builder, vector, values[0]).data, values[1:])
         return builder.load(builder.bitcast(place, kind.vector.as_pointer()), align=1)
 
     return kind(vector, types.intp), build

@@ -11,7 +11,9 @@ from typing import Any
 
 import numba
 from llvmlite import binding
-from numba.core import codegen, compiler, cpu_options, registry
+from numba.core import codegen, compiler, compiler_machinery, cpu_options, registry, typed_passes
+
+from gpkg._kernels.lowering import Lower
 
 # Sums may be reordered, so that loops vectorise; NaN and infinity keep their meaning.
 _FASTMATH = {"reassoc", "contract", "nsz", "arcp"}
@@ -77,6 +79,14 @@ class _Flags(compiler.Flags):  # type: ignore[misc]
         return {"nrt": self.nrt, "forceinline": self.forceinline}
 
 
+@compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
+class _Lowering(typed_passes.NativeLowering):  # type: ignore[misc]
+    _name, lowering_class = "gpkg_lowering", Lower
+
+
+_OURS = {typed_passes.NativeLowering: _Lowering}
+
+
 class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
         state = self.state
@@ -85,6 +95,7 @@ class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
             state.library.enable_object_caching()
         manager = compiler.DefaultPassBuilder.define_nopython_pipeline(state)
         manager.passes[:] = [p for p in manager.passes if p[0].__name__ not in _IDLE_PASSES]
+        manager.passes[:] = [(_OURS.get(each, each), name) for each, name in manager.passes]
         manager.finalize()
         return [manager]
 

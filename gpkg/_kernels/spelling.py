@@ -36,7 +36,7 @@ def _cost_after(
     """What a word's pairs cost if its inner products (2, N) gain `step` times a row (2, N)."""
     u, v, shrink = np.float32(step.real), np.float32(step.imag), np.float32(1 / math.sqrt(norm))
     total = np.float32(0)
-    for n in range(np.uint64(len(scales))):
+    for n in range(len(scales)):
         real = products[0, n] + u * row[0, n] - v * row[1, n]
         imaginary = products[1, n] + u * row[1, n] + v * row[0, n]
         scale = scales[n] * shrink
@@ -47,7 +47,7 @@ def _cost_after(
 @kernel
 def _add(products: Array, row: Array, step: complex) -> None:
     u, v = np.float32(step.real), np.float32(step.imag)
-    for n in range(np.uint64(products.shape[1])):
+    for n in range(products.shape[1]):
         products[0, n] += u * row[0, n] - v * row[1, n]
         products[1, n] += u * row[1, n] + v * row[0, n]
 

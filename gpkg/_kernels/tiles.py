@@ -12,6 +12,7 @@ from numba.core import cgutils
 
 from gpkg._kernels.compiler import intrinsic
 from gpkg._kernels.lanes import WIDTH, LanesType, as_vector, picked
+from gpkg._kernels.layout import layout_of
 from gpkg._kernels.views import TILE
 
 # Sums that run side by side, in single precision: enough to hide the latency of an addition, and
@@ -25,9 +26,8 @@ class _Vector:
     """Builds the loads and stores of a vector of lanes."""
 
     def __init__(self, context: Any, builder: Any, kind: Any, value: Any) -> None:
-        array = context.make_array(kind)(context, builder, value)
-        self._builder, self.length = builder, builder.extract_value(array.shape, 0)
-        self._data, self.vector = array.data, kind.dtype.vector
+        self._data, (self.length,), _ = layout_of(context, builder, kind, value)
+        self._builder, self.vector = builder, kind.dtype.vector
 
     def load(self, index: Any) -> Any:
         return self._builder.load(self._builder.gep(self._data, [index]), align=1)
