@@ -1,9 +1,10 @@
 """Sharing the work among operators, by how well each has done."""
 
+import math
 from collections.abc import Sequence
 from typing import TypeVar
 
-from gpkg._search.operators.base import Operator
+from gpkg._search.operators.base import Move, Operator
 from gpkg._search.settings import SETTINGS
 
 Chosen = TypeVar("Chosen", bound=Operator)
@@ -18,10 +19,11 @@ class Allocation:
         self._work = dict.fromkeys(operators, first_cost)
         self._reward = dict.fromkeys(operators, 0.0)
         self._failures = dict.fromkeys(operators, 0)
+        self._used = 0.0
 
-    def choose(self, among: Sequence[Chosen]) -> tuple[Chosen, float]:
-        """The next operator, and the cost that it is charged in advance."""
-        operator = min(among, key=self._clock.__getitem__)
+    def choose(self, among: Sequence[Chosen], used: float) -> tuple[Chosen, float]:
+        """The next operator once this share of the budget is used, and its cost in advance."""
+        operator, self._used = min(among, key=self._clock.__getitem__), used
         now, advance = self._clock[operator], self._usual_cost[operator]
         for other in self._clock:  # an operator gains nothing by being unavailable
             self._clock[other] = max(self._clock[other], now)
@@ -46,4 +48,5 @@ class Allocation:
         doubt = SETTINGS.prior_reward
         merit = (self._reward[operator] + doubt) / (expected + doubt)
         fatigue = 1 + self._failures[operator] / operator.stamina
-        return operator.prior * (SETTINGS.exploration + merit) / fatigue
+        tilt = math.pow(SETTINGS.tilt, 2 * self._used - 1) if isinstance(operator, Move) else 1.0
+        return tilt * operator.prior * (SETTINGS.exploration + merit) / fatigue

@@ -33,6 +33,7 @@ class Ledger:
         self._is_rushed = costs.descent > SETTINGS.rushed_budgets * self._total
         if self._is_rushed:
             self._allowance = self._total
+        self._is_polish_cheap = costs.polish <= SETTINGS.cheap_polish * self._total
         # Without a clock, nothing may depend on the number of workers.
         timed = budget.clock.limit < math.inf
         self.finishes = workers if timed else SETTINGS.finishes
@@ -47,7 +48,7 @@ class Ledger:
 
     def affords(self, operator: Operator) -> bool:
         """Whether the budget is large enough for the operator to be of use."""
-        if operator.is_meticulous and self._costs.polish > SETTINGS.cheap_polish * self._total:
+        if operator.is_meticulous and not self._is_polish_cheap:
             return False
         is_hasty = SETTINGS.unhurried_descents * self._costs.descent > self._allowance
         return operator.suits_haste or not is_hasty
@@ -105,9 +106,9 @@ class Ledger:
         return min(max(self._allowance, wanted) if is_patient else self._allowance, most)
 
     def for_polish(self) -> float:
-        """Early bests are soon beaten, so this is 0 until the search has earned a polish."""
+        """Early bests are soon beaten, so this is 0 until the search has earned a cheap polish."""
         earned = SETTINGS.polishing_share * self.budget.spent - self._polishing
-        if self._costs.polish >= min(earned, self.for_job()):
+        if not self._is_polish_cheap or self._costs.polish >= min(earned, self.for_job()):
             return 0.0
         return min(self.for_job(), SETTINGS.polishing_overdraft * earned)
 

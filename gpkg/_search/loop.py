@@ -65,7 +65,7 @@ class SearchLoop:
         usable = [op for op in self._operators if op.begins <= used and op.can_run(pool.candidates)]
         # Until there is a best to measure against, most operators cannot tell what to drop.
         is_opening = not pool.candidates or self._ledger.is_opening
-        operator, expected = self._allocation.choose(usable[:1] if is_opening else usable)
+        operator, expected = self._allocation.choose(usable[:1] if is_opening else usable, used)
         parent, cutoff = None, pool.entry_level
         if isinstance(operator, Move):
             parent = pool.choose(operator.parents(pool.candidates), self._rng)

@@ -120,6 +120,7 @@ def _convergence_notes(landscape: Landscape, best: Candidate, seconds: float) ->
     if best.polished or needed < seconds:
         return ()
     return (
-        f"The search ended far from converged: a descent at this size takes about {needed:.2g} s. "
+        f"The search ended far from converged: a descent at this size takes about {needed:.2g} s, "
+        f"and after setting up, {max(seconds, 0):.2g} s were left. "
         "Give it several times that with time_limit, and this packing as the start.",
     )

@@ -51,8 +51,8 @@ class Settings:
     # A new best goes on to this smoothing, which ranks it. Most are soon beaten, so the last digits
     # wait. That may take these nominal seconds, and this share of what finding it took.
     ranking_smoothing: float = 2e-8
-    ranking_seconds: float = 0.01
-    ranking_share: float = 0.3
+    ranking_seconds: float = 0.003
+    ranking_share: float = 0.05
     # Polishing the best earns this share of all that is spent, and may overdraw by this factor.
     polishing_share: float = 0.08
     polishing_overdraft: float = 3
@@ -82,7 +82,7 @@ class Settings:
     finishing_margins: float = 100
 
     # The pool's size; it is halved when a candidate has more numbers than this.
-    pool_size: int = 6
+    pool_size: int = 4
     large_candidate: int = 10**5
     # Estimates this close, as a share of the resolution, are taken for the same optimum; well
     # behind the best they are rougher.
@@ -90,11 +90,14 @@ class Settings:
     roughly_same: float = 1e-4
     # After failed moves that cost as much as so many descents, a candidate is chosen half as
     # often. After so many, it makes room for a new lineage, unless it is the best.
-    patience: float = 80
-    retirement: float = 300
+    patience: float = 40
+    retirement: float = 120
     # Even a move that fails at once counts as this share of a descent.
     least_failure: float = 0.5
 
+    # Work on a candidate is lost once a better start turns up. So moves begin with this many times
+    # less than their share, and end with as many times more.
+    tilt: float = 3.0
     # Each reward fades older ones by this factor, for what worked at first may not work later.
     fading: float = 0.97
     # The least share that an operator keeps, relative to its prior: rare finds give no warning.

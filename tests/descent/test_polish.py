@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -88,6 +90,20 @@ def test_a_polish_that_is_cut_short_still_knows_its_largest_overlap(make_attempt
     monkeypatch.setattr(polishing, "interior_point", unsettled_and_out_of_time)
     result = polishing.polished(landscape, rough, attempt.budget)
     assert result.largest == largest_overlap(landscape, result.points) < rough.largest
+
+
+def test_a_polish_that_is_still_gaining_when_its_rounds_end_is_not_done(make_attempt, monkeypatch):
+    attempt = make_attempt(Grassmannian("real", 2, 5), 18)
+    landscape, interior_point = attempt.landscape, polishing.interior_point
+    points = landscape.random_points(18, attempt.rng)
+    estimate = descend(landscape, points, Schedule(0.0, final_smoothing=0.005), attempt.budget)
+    rough = Candidate(points, estimate, largest_overlap(landscape, points), "random")
+    monkeypatch.setattr(polishing, "interior_point", lambda *a: (*interior_point(*a)[:2], False))
+    monkeypatch.setattr(polishing, "_SETTINGS", replace(polishing._SETTINGS, rounds=1))
+    once = polishing.polished(landscape, rough, attempt.budget)
+    assert once.largest < rough.largest
+    assert not once.polished
+    assert polishing.polished(landscape, once, attempt.budget).polished
 
 
 def test_every_operator_yields_sound_candidates(make_attempt):

@@ -2,15 +2,19 @@
 
 from collections import Counter
 
+import pytest
+
 from gpkg._search.allocation import Allocation
 from gpkg._search.operators.base import Operator
+from gpkg._search.operators.perturb import Perturb
+from gpkg._search.operators.restart import Restart
 
 
-def turns(operators, count):
+def turns(operators, count, used=0.5):
     """The names of the operators that run, if every job costs the same and finds nothing."""
     allocation, names = Allocation(operators, 1.0), []
     for _ in range(count):
-        operator, advance = allocation.choose(operators)
+        operator, advance = allocation.choose(operators, used)
         allocation.settle(operator, advance, 1.0, None)
         names.append(operator.name)
     return names
@@ -24,3 +28,9 @@ def test_an_operator_that_keeps_failing_loses_its_share():
 def test_a_head_start_comes_before_the_others_first_turns():
     names = turns([Operator(name="usual"), Operator(name="leading", head_start=2.5)], 5)
     assert names == ["leading"] * 4 + ["usual"]
+
+
+def test_starts_get_most_of_the_early_work_and_moves_most_of_the_late():
+    operators = [Restart(prior=1.0), Perturb(prior=1.0)]
+    early, middle, late = (turns(operators, 100, used).count("perturb") for used in (0, 0.5, 1))
+    assert (early, middle, late) == pytest.approx((25, 50, 75), abs=1)

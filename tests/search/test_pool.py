@@ -30,12 +30,12 @@ def estimates(pool):
 
 
 def test_it_keeps_the_best_few_in_order(landscape):
-    pool = filled(landscape, 0.75, 0.71, 0.74, 0.72, 0.76)
+    pool = filled(landscape, 0.74, 0.71, 0.72)
     assert (pool.best_estimate, pool.entry_level) == (0.71, math.inf)
     ranks = [pool.offer(candidate(each), None, 0.0) for each in (0.77, 0.78, 0.70, 0.73)]
-    assert ranks == [5, None, 0, 3]
-    assert estimates(pool) == [0.70, 0.71, 0.72, 0.73, 0.74, 0.75]
-    assert pool.entry_level == 0.75
+    assert ranks == [3, None, 0, 3]
+    assert estimates(pool) == [0.70, 0.71, 0.72, 0.73]
+    assert pool.entry_level == 0.73
 
 
 def test_a_better_child_replaces_its_parent_and_a_worse_one_is_dropped(landscape):

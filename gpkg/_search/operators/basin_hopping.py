@@ -18,8 +18,8 @@ from gpkg._types import Array
 class BasinHopping(Chain):
     name: str = "basin hopping"
     prior: float = 14.0
-    hops: int = 60
-    finalists: int = 6
+    hops: int = 30
+    finalists: int = 3
     # The lower softnesses tell apart optima that are alike but for a few contacts.
     softness: tuple[float, float] = (0.01, 0.1)
     # The usual climb that is accepted, as a share of the resolution.

@@ -14,18 +14,14 @@ _RARE = Structured(prior=0.6)
 _LEADING = Structured(prior=25.0, stamina=6.0, head_start=3.0)
 
 
-def leading_operators(landscape: Landscape) -> list[Start | Move]:
+def leading_operators() -> list[Start | Move]:
     """Where constructions mostly win, the operators that should open the search."""
-    if not is_crystalline(landscape):
-        return []
     return [_LEADING, Rebuild(), Regrow()]
 
 
-def other_operators(landscape: Landscape) -> list[Start | Move]:
+def occasional_construction(landscape: Landscape) -> Start:
     """Elsewhere, constructions as one start among many."""
-    if is_crystalline(landscape):
-        return []
-    return [_RARE if landscape.dimension < _FEW else Structured()]
+    return _RARE if landscape.dimension < _FEW else Structured()
 
 
 def is_crystalline(landscape: Landscape) -> bool:

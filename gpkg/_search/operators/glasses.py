@@ -5,7 +5,6 @@ from dataclasses import replace
 from gpkg._descent.landscape import Landscape
 from gpkg._search.operators.annealing import Annealing
 from gpkg._search.operators.base import Move, Start
-from gpkg._search.operators.crystals import is_crystalline
 from gpkg._search.operators.simmering import Simmering
 
 # On a surface defects are local, and hops mend them. Only further degrees of freedom count.
@@ -14,9 +13,9 @@ _LOCAL_DIMENSION = 2
 _FEW, _MOST_WEIGHT = 150, 3.5
 
 
-def thermal_operators(landscape: Landscape) -> list[Start | Move]:
+def thermal_operators(landscape: Landscape, crystalline: bool) -> list[Start | Move]:
     """Annealing and simmering, weighted for the problem."""
     freedom = landscape.size * (landscape.dimension - _LOCAL_DIMENSION)
-    weight = 1.0 if is_crystalline(landscape) else min(max(freedom / _FEW, 1), _MOST_WEIGHT)
+    weight = 1.0 if crystalline else min(max(freedom / _FEW, 1), _MOST_WEIGHT)
     usual: list[Start | Move] = [Annealing(), Simmering()]
     return [replace(op, prior=weight * op.prior, stamina=weight**2 * op.stamina) for op in usual]

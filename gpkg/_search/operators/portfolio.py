@@ -9,7 +9,11 @@ from gpkg._groups.rotation import rotation
 from gpkg._search.discrete.portfolio import discrete_portfolio
 from gpkg._search.operators.base import Move, Start
 from gpkg._search.operators.basin_hopping import BasinHopping
-from gpkg._search.operators.crystals import leading_operators, other_operators
+from gpkg._search.operators.crystals import (
+    is_crystalline,
+    leading_operators,
+    occasional_construction,
+)
 from gpkg._search.operators.exchange import Exchange
 from gpkg._search.operators.glasses import thermal_operators
 from gpkg._search.operators.harmonic import Harmonic
@@ -39,12 +43,13 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
     """The operators that support the problem. The first needs nothing, and never fails."""
     if landscape.problem.alphabet is not None:
         return discrete_portfolio(landscape)
+    crystalline = is_crystalline(landscape)
     operators: list[Start | Move] = [
-        *(leading_operators(landscape) if constructions else []),
+        *(leading_operators() if constructions and crystalline else []),
         Spiral(),
         Restart(),
-        *thermal_operators(landscape),
-        *(other_operators(landscape) if constructions else []),
+        *thermal_operators(landscape, crystalline),
+        *([occasional_construction(landscape)] if constructions and not crystalline else []),
         Symmetric(family=cyclic, name="cyclic group", prior=3.0),
         Symmetric(family=clock_and_shift, name="clock-and-shift group", prior=1.0),
         Symmetric(family=monomial, name="monomial group", prior=1.2),

@@ -29,7 +29,7 @@ class Simmering(Chain):
     # So many steps lie between two quenches. The persistence over them is held at a value in this
     # range; with less, the parent's structure is soon lost.
     steps: int = 200
-    persistence: tuple[float, float] = (0.75, 0.97)
+    persistence: tuple[float, float] = (0.65, 0.95)
     # The temperature begins at this share of the resolution, and rises by stairs of this ratio and
     # so many steps, until one loses half as much. It then follows the persistence with this gain.
     coldest: float = 0.02
