@@ -1,8 +1,8 @@
 """Numba's step from its own form of a function to LLVM's, made to write far less code.
 
 Kernels are little else than variables, ranges and entries of arrays. Numba passes each through
-memory, and LLVM then spends most of its time on undoing that. The price is one rule: an index into
-an array must not be negative.
+memory, and LLVM then spends most of its time on undoing that. The price is one rule: a computed
+index into an array must not be negative.
 """
 
 from collections import Counter
@@ -95,7 +95,7 @@ class Lower(_Variables):
 
     def lower_expr(self, kind: Any, expression: Any) -> Any:
         context, builder, operation = self.context, self.builder, expression.op
-        if operation == "getiter" and kind == _RANGE_ITERATOR:
+        if operation == "getiter" and self.typeof(expression.value.name) == _RANGE:
             return self._iterator(self.loadvar(expression.value.name))
         if operation == "iternext" and self.typeof(expression.value.name) == _RANGE_ITERATOR:
             return self._next(self.loadvar(expression.value.name))
@@ -147,7 +147,7 @@ class Lower(_Variables):
         kinds = kind if isinstance(kind, types.BaseTuple) else [kind]
         if not _is_ordered(self.typeof(array.name)):
             return None
-        if not all(isinstance(each, types.Integer) for each in kinds):
+        if not all(map(_counts_from_start, kinds)):
             return None
         whole = layout_of(context, builder, *self._typed(array))
         return whole.at(builder, integers(context, builder, *self._typed(index)))
@@ -169,3 +169,7 @@ class Lower(_Variables):
 
 def _is_ordered(kind: Any) -> bool:
     return isinstance(kind, types.Array) and kind.layout == "C"
+
+
+def _counts_from_start(index: Any) -> bool:
+    return isinstance(index, types.Integer) and getattr(index, "literal_value", 0) >= 0

@@ -38,7 +38,7 @@ def test_ranges_of_either_direction_and_empty_ones():
 def mixed(cube, flags, places):
     for i in range(len(cube)):
         plane = cube[i]
-        flags[i] = plane[places[i], 1] > cube[i, 0][2]
+        flags[i] = plane[places[i], 1] > cube[i, 0][-1] - cube[i, -1, 2] / 4
         plane[1, 1:] = plane.size + plane.shape[1]
         cube[i, places[i], 0] += i
     return cube[1]
