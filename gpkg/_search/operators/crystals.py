@@ -10,7 +10,9 @@ from gpkg._search.operators.structured import Rebuild, Structured
 _FEW = 4
 # On spheres of at least this dimension nearly all good packings are pieces of exceptional codes.
 _MANY = 6
-_RARE = Structured(prior=0.6)
+# From this dimension on, the best lines often are.
+_HIGH_FOR_LINES = 11
+_RARE, _FREQUENT = Structured(prior=0.6), Structured(prior=12.0, stamina=8.0)
 _LEADING = Structured(prior=25.0, stamina=6.0, head_start=3.0)
 
 
@@ -21,6 +23,8 @@ def leading_operators() -> list[Start | Move]:
 
 def occasional_construction(landscape: Landscape) -> Start:
     """Elsewhere, constructions as one start among many."""
+    if landscape.space.K == 1 and landscape.space.d >= _HIGH_FOR_LINES:
+        return _FREQUENT
     return _RARE if landscape.dimension < _FEW else Structured()
 
 

@@ -38,7 +38,7 @@ class Refine(Move):
     patient_smoothing: float = 1e-4
     # The error of a usual estimate, and the least gain that counts.
     doubt: float = 5e-5
-    gain: float = 3e-8
+    gain: float = 5e-9
 
     def accepts(self, parent: Candidate) -> bool:
         return parent.largest - parent.estimate < self.gain
@@ -74,8 +74,9 @@ class Nudge(Refine):
 
     name: str = "nudge"
     prior: float = 80.0
-    stamina: float = 10.0
-    begins: float = 0.7
+    stamina: float = 20.0
+    begins: float = 0.65
     relocating_chance: float = 0.0
-    strengths: tuple[float, float] = (0.015, 0.15)
-    smoothing: tuple[float, float] = (1e-5, 2e-3)
+    # Optima 1e-8 apart merge under any more smoothing than the least of this.
+    strengths: tuple[float, float] = (0.005, 0.15)
+    smoothing: tuple[float, float] = (3e-7, 1e-4)
