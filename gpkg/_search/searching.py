@@ -119,8 +119,9 @@ def _convergence_notes(landscape: Landscape, best: Candidate, seconds: float) ->
     needed = landscape.costs.descent
     if best.polished or needed < seconds:
         return ()
+    takes, had = (float(f"{max(each, 0):.2g}") for each in (needed, seconds))
     return (
-        f"The search ended far from converged: a descent at this size takes about {needed:.2g} s, "
-        f"and after setting up, {max(seconds, 0):.2g} s were left. "
-        "Give it several times that with time_limit, and this packing as the start.",
+        f"The search ended far from converged: it had {had:g} s, and a descent at this size takes "
+        f"about {takes:g} s. Give it several times that with time_limit, and this packing as the "
+        "start.",
     )
