@@ -75,12 +75,17 @@ def test_banded_and_dense_factors_solve_the_same_system(make_attempt, monkeypatc
     assert banded == pytest.approx(factoring.factor(contacts, own, mixed, 0.1)(right), abs=1e-12)
 
 
+def rough_candidate(attempt):
+    landscape = attempt.landscape
+    points = landscape.random_points(landscape.size, attempt.rng)
+    estimate = descend(landscape, points, Schedule(0.0, final_smoothing=0.005), attempt.budget)
+    return Candidate(points, estimate, largest_overlap(landscape, points), "random")
+
+
 def test_a_polish_that_is_cut_short_still_knows_its_largest_overlap(make_attempt, monkeypatch):
     attempt = make_attempt(Grassmannian("real", 2, 5), 18)
     landscape, interior_point = attempt.landscape, polishing.interior_point
-    points = landscape.random_points(18, attempt.rng)
-    estimate = descend(landscape, points, Schedule(0.0, final_smoothing=0.005), attempt.budget)
-    rough = Candidate(points, estimate, largest_overlap(landscape, points), "random")
+    rough = rough_candidate(attempt)
 
     def unsettled_and_out_of_time(*arguments):
         bases, largest, _ = interior_point(*arguments)
@@ -95,9 +100,7 @@ def test_a_polish_that_is_cut_short_still_knows_its_largest_overlap(make_attempt
 def test_a_polish_that_is_still_gaining_when_its_rounds_end_is_not_done(make_attempt, monkeypatch):
     attempt = make_attempt(Grassmannian("real", 2, 5), 18)
     landscape, interior_point = attempt.landscape, polishing.interior_point
-    points = landscape.random_points(18, attempt.rng)
-    estimate = descend(landscape, points, Schedule(0.0, final_smoothing=0.005), attempt.budget)
-    rough = Candidate(points, estimate, largest_overlap(landscape, points), "random")
+    rough = rough_candidate(attempt)
     monkeypatch.setattr(polishing, "interior_point", lambda *a: (*interior_point(*a)[:2], False))
     monkeypatch.setattr(polishing, "_SETTINGS", replace(polishing._SETTINGS, rounds=1))
     once = polishing.polished(landscape, rough, attempt.budget)
