@@ -82,7 +82,7 @@ class ChordalSet(StructuralSet):
         return np.asarray(np.linalg.norm(cosines, axis=-1))
 
     def _clip(self, hermitian: Array, out: Array) -> tuple[float, float]:
-        return clip_frobenius(hermitian.view(float), self.space.K, self.mu, out.view(float))
+        return _clip_by_scaling(hermitian, self.space.K, self.mu, out)
 
 
 class SpectralNormSet(StructuralSet):
@@ -147,9 +147,13 @@ def magnitude_range(structural: StructuralSet) -> tuple[float, float]:
     return structural._range()
 
 
+def _clip_by_scaling(hermitian: Array, K: int, mu: float, out: Array) -> tuple[float, float]:
+    return clip_frobenius(hermitian.view(float), K, mu, out.view(float))
+
+
 def _clip_by_svd(
     hermitian: Array, K: int, mu: float, by_product: bool, out: Array
 ) -> tuple[float, float]:
     if K == 1:
-        return clip_frobenius(hermitian.view(float), K, mu, out.view(float))
+        return _clip_by_scaling(hermitian, K, mu, out)
     return clip_singular_values(hermitian.view(float), K, mu, by_product, out.view(float))

@@ -84,9 +84,6 @@ class _Lowering(typed_passes.NativeLowering):  # type: ignore[misc]
     _name, lowering_class = "gpkg_lowering", Lower
 
 
-_OURS = {typed_passes.NativeLowering: _Lowering}
-
-
 class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
         state = self.state
@@ -94,8 +91,11 @@ class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
             state.library = _Whole(state.targetctx.codegen(), state.func_id.func_qualname)
             state.library.enable_object_caching()
         manager = compiler.DefaultPassBuilder.define_nopython_pipeline(state)
-        manager.passes[:] = [p for p in manager.passes if p[0].__name__ not in _IDLE_PASSES]
-        manager.passes[:] = [(_OURS.get(each, each), name) for each, name in manager.passes]
+        manager.passes[:] = [
+            (_Lowering if step is typed_passes.NativeLowering else step, name)
+            for step, name in manager.passes
+            if step.__name__ not in _IDLE_PASSES
+        ]
         manager.finalize()
         return [manager]
 

@@ -1,6 +1,7 @@
 """How much of the search goes to constructions. That depends on how often they win."""
 
 from gpkg._descent.landscape import Landscape
+from gpkg._geometry.spaces import Grassmannian
 from gpkg._search.operators.base import Move, Start
 from gpkg._search.operators.layering import is_plain_sphere
 from gpkg._search.operators.regrow import Regrow
@@ -23,7 +24,8 @@ def leading_operators() -> list[Start | Move]:
 
 def occasional_construction(landscape: Landscape) -> Start:
     """Elsewhere, constructions as one start among many."""
-    if landscape.space.K == 1 and landscape.space.d >= _HIGH_FOR_LINES:
+    space = landscape.space
+    if isinstance(space, Grassmannian) and space.K == 1 and space.d >= _HIGH_FOR_LINES:
         return _FREQUENT
     return _RARE if landscape.dimension < _FEW else Structured()
 

@@ -17,6 +17,8 @@ from gpkg._search.operators.relocate import relocated
 # A quick descent sets most tries aside, and a patient one decides.
 _QUICK = Schedule(math.nan, tolerance=1e-4)
 _PATIENT = Schedule(math.nan, final_smoothing=1e-6, tolerance=1e-7, most_steps=10**4)
+# An optimum is known precisely once its largest overlap is this near to its estimate.
+_PRECISE = 5e-9
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -41,7 +43,7 @@ class Refine(Move):
     gain: float = 5e-9
 
     def accepts(self, parent: Candidate) -> bool:
-        return parent.largest - parent.estimate < self.gain
+        return parent.largest - parent.estimate < _PRECISE
 
     def run(self, attempt: Attempt, parent: Candidate) -> Candidate | None:
         landscape, budget, largest = attempt.landscape, attempt.budget, parent.largest
