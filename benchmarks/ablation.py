@@ -23,7 +23,7 @@ LEFT_OUT = 1 / 3
 # Diameters that agree to so many digits tie.
 DIGITS = 9
 # Neighbours are of one kind, and fall in different halves. All are too hard for one descent.
-ON_SPHERES = [(3, 90), (4, 70), (5, 110), (6, 60), (7, 90), (9, 70)]
+ON_SPHERES = [(3, 90), (4, 70), (5, 110), (6, 60), (7, 90), (9, 70), (11, 126), (12, 141)]
 CELLS = [
     *((gpkg.Sphere(d), N, None) for d, N in ON_SPHERES),
     *(
@@ -35,6 +35,8 @@ CELLS = [
             ("real", 1, 10, 45, None),
             ("real", 2, 5, 20, None),
             ("real", 2, 4, 38, None),
+            ("real", 2, 4, 90, None),
+            ("real", 2, 6, 72, None),
             ("real", 2, 7, 36, None),
             ("real", 3, 6, 45, None),
             ("real", 2, 8, 69, None),

@@ -12,7 +12,9 @@ import numpy as np
 from gpkg._descent.costs import KERNEL_CALL
 from gpkg._descent.landscape import Landscape
 from gpkg._descent.schedule import Schedule
+from gpkg._kernels.energy import Arrangement
 from gpkg._kernels.lbfgs import fresh_memory
+from gpkg._kernels.orbits import confine
 from gpkg._kernels.panels import to_panels
 from gpkg._kernels.thermal import PACE, TEMPERATURE
 from gpkg._solvers.budget import Budget
@@ -41,11 +43,18 @@ class Bath:
     """Points that move in place, on the energy of a schedule's first stage."""
 
     def __init__(
-        self, landscape: Landscape, points: Array, energy: Schedule, rng: np.random.Generator
+        self,
+        landscape: Landscape,
+        points: Array,
+        energy: Schedule,
+        rng: np.random.Generator,
+        arrangement: Arrangement | None = None,
     ) -> None:
+        """With an `arrangement`, the points stand for their orbits."""
         self._landscape, self._points, self._energy, self._rng = landscape, points, energy, rng
-        self._arrangement = landscape.arrangement(landscape.size)._replace(is_rough=True)
-        self.step_cost = landscape.costs.step(landscape.size, landscape.N)
+        arrangement = arrangement or landscape.arrangement(landscape.size)
+        self._arrangement = arrangement._replace(is_rough=True)
+        self.step_cost = landscape.costs.step(points.shape[1], landscape.N)
         self._memory = fresh_memory(points)
         self._memory.heat[PACE] = _FIRST_PACE
         self._overlaps = self._watched_overlaps()
@@ -59,9 +68,11 @@ class Bath:
         landscape, memory, points = self._landscape, self._memory, self._points
         memory.heat[TEMPERATURE] = temperature
         # Without fresh velocities now and then, the heat would gather in a rigid rotation.
-        velocity = to_panels(self._rng.standard_normal(points.shape)).ravel()
+        velocity = to_panels(self._rng.standard_normal(points.shape))
+        if self._arrangement.table.size:
+            confine(velocity, self._arrangement.projectors, self._arrangement.confined_to)
         speed = math.sqrt(memory.heat[PACE] * temperature / points.size)
-        memory.direction[: velocity.size] = speed * velocity
+        memory.direction[: velocity.size] = speed * velocity.ravel()
         cost, energy = self.step_cost, (self._energy.threshold, self._energy.power)
         while steps > 0 and budget.left > 0:
             count = int(min(max(_SLICE / cost, _FEWEST_STEPS), steps)) + 1

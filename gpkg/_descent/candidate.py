@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from gpkg._descent.orbit_types import OrbitTypes
+from gpkg._descent.small_groups import SymmetricPoints
 from gpkg._types import Array
 
 
@@ -15,5 +16,5 @@ class Candidate:
     largest: float
     # The kind of start that it descends from, and that start's symmetry if it had one.
     origin: str
-    symmetry: OrbitTypes | None = None
+    symmetry: OrbitTypes | SymmetricPoints | None = None
     polished: bool = False

@@ -20,6 +20,8 @@ JOB = 1e-4
 # Drawing unions of orbits, and arranging one of them.
 DRAWING_UNIONS = 1e-4
 ARRANGING_UNION = 6e-5
+# Finding a member's orbit under a listed group.
+FINDING_ORBIT = 5e-5
 # The usual number of Newton steps in one polish.
 NEWTON_STEPS = 20
 # Beyond these sizes a Newton step would take too much memory.
@@ -194,9 +196,18 @@ class Costs:
     def drawing_group(self) -> float:
         return 3e-4 + 2e-9 * self._D**3
 
+    def drawing_subgroup(self, points: int) -> float:
+        """Finding a few symmetries of a code."""
+        return 1.5e-3 + 5e-6 * points
+
     @property
     def eigenspaces(self) -> float:
         return 2e-4 + 3e-9 * self._D**3
 
     def tracing_orbit(self, size: int, generators: int) -> float:
         return 4e-5 + size * generators * (3e-7 + 5e-10 * self.space.K * self._D * self._D)
+
+    def merging(self, images: int) -> float:
+        """Moving members to be one with the near ones among so many images."""
+        vectors = self._parts * self.space.K
+        return 1e-4 + images * vectors * (3e-10 * self._D**2 + 1e-9 * vectors * (10 + self._D))

@@ -65,11 +65,18 @@ def descend(
     return estimate
 
 
-def relax(landscape: Landscape, points: Array, schedule: Schedule, budget: Budget) -> float:
+def relax(
+    landscape: Landscape,
+    points: Array,
+    schedule: Schedule,
+    budget: Budget,
+    arrangement: Arrangement | None = None,
+) -> float:
     """Run only the first stage of a schedule, in place, and return its estimate."""
     if landscape.objective is not None:
         return landscape.objective.descend(points, 0.0, budget, math.inf)
-    stages, stage = Stages(landscape, points, schedule.most_steps), schedule.first_stage(landscape)
+    stages = Stages(landscape, points, schedule.most_steps, arrangement)
+    stage = schedule.first_stage(landscape)
     return stage.threshold + stages.run(stage, schedule.tolerance, budget, 0.0)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from gpkg._descent.landscape import Landscape
 from gpkg._geometry.linalg import adjoint, gaussian
-from gpkg._geometry.spaces import Sphere
+from gpkg._geometry.spaces import Space, Sphere
 from gpkg._groups.eigenspaces import fixed_spaces
 from gpkg._groups.matrices import random_word, realified
 from gpkg._kernels.energy import Arrangement
@@ -23,9 +23,11 @@ Union: TypeAlias = tuple[int, ...]
 # The eigenspaces of so many random elements give the short orbits.
 _WORDS = 4
 # For members with more real entries, the projectors on eigenspaces would cost too much.
-_LONGEST_CONFINED = 128
+LONGEST_CONFINED = 128
 # Unions are drawn at random, so many at once, each with up to about so many types.
 _ATTEMPTS, _TYPES_IN_UNION = 96, 5
+# A type that holds a fixed member has this share of its room left for another.
+_CROWDING = 0.3
 # Numbers in the table of matrices, which every step of descent reads.
 MOST_TABLE_ENTRIES = 2**22
 
@@ -60,11 +62,10 @@ class OrbitTypes:
         self.types: list[OrbitType] = []
         space, D = landscape.space, landscape.D
         stack, signed = np.array(generators), isinstance(space, Sphere)
-        probe = gaussian(rng, (space.d, space.d), space.is_complex)
-        probe = realified(probe + adjoint(probe)) if space.is_complex else probe
+        probe = _probe(space, rng)
 
         choices: list[tuple[int, Array | None]] = [(landscape.dimension, None)]
-        words = 0 if space.K * D > _LONGEST_CONFINED else 1 if len(stack) == 1 else _WORDS
+        words = 0 if space.K * D > LONGEST_CONFINED else 1 if len(stack) == 1 else _WORDS
         for index in range(words):
             word = stack[-1] if index == 0 else random_word(stack, rng)
             choices += fixed_spaces(space, word, limit, rng)
@@ -116,6 +117,20 @@ class OrbitTypes:
         fits = (counts @ sizes <= high) & (rest <= np.ceil(room[filler]))
         return list(map(tuple, counts[fits].tolist()))
 
+    def freest_union(self, N: int, rng: np.random.Generator) -> Union | None:
+        """N members in as many full orbits as can be, and the rest fixed by the whole group."""
+        if not self.types or self.types[0].confined_to >= 0:
+            return None
+        counts = np.zeros(len(self.types), int)
+        counts[0], rest = divmod(N, self.types[0].size)
+        room = np.array([(each.size == 1) * (each.dimension + 0.5) ** 2 for each in self.types])
+        for _ in range(rest):
+            if not room.any():
+                return None
+            counts[chosen := rng.choice(len(room), p=room / room.sum())] += 1
+            room[chosen] *= _CROWDING * (self.types[chosen].dimension > 0)
+        return tuple(counts.tolist())
+
     def dimension(self, union: Union) -> int:
         """The number of real parameters of a union."""
         return sum(count * each.dimension for count, each in zip(union, self.types, strict=True))
@@ -140,6 +155,30 @@ class OrbitTypes:
                 confined = self._projectors[each.confined_to] @ representatives[:, r].ravel()
                 representatives[:, r] = confined.reshape(landscape.space.K, -1)
         return arrangement, landscape.retracted(representatives)
+
+
+def elements(
+    landscape: Landscape,
+    generators: list[Array],
+    limit: int,
+    rng: np.random.Generator,
+    budget: Budget,
+) -> Array:
+    """The group's matrices (h, D, D), the identity first; none if there are more than `limit`.
+
+    Of matrices that move all members alike, only one is listed.
+    """
+    member, space = landscape.random_points(1, rng)[:, 0], landscape.space
+    signed = isinstance(space, Sphere)
+    matrices, _ = trace_orbit(np.array(generators), member, _probe(space, rng), signed, limit)
+    budget.spend(landscape.costs.tracing_orbit(len(matrices) or limit, len(generators)))
+    return np.asarray(matrices)
+
+
+def _probe(space: Space, rng: np.random.Generator) -> Array:
+    """A random matrix (D, D) by which `trace_orbit` tells members apart."""
+    probe = gaussian(rng, (space.d, space.d), space.is_complex)
+    return realified(probe + adjoint(probe)) if space.is_complex else probe
 
 
 def _represented(

@@ -1,7 +1,7 @@
 """Continuation: how each stage of a descent follows from the last."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from gpkg._descent.landscape import Landscape
@@ -110,3 +110,8 @@ def firm(landscape: Landscape, estimate: float, softness: float) -> Schedule:
     """A schedule that keeps more of the points' structure, the lower its softness."""
     threshold = softened(landscape, estimate, softness)
     return Schedule(threshold, smoothing=estimate - threshold)
+
+
+def ranking(schedule: Schedule) -> Schedule:
+    """The schedule for a symmetric descent. That only ranks its result, so it is rough."""
+    return replace(schedule, final_smoothing=4e-3, tolerance=1e-3, most_steps=300)

@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from gpkg._groups.matrices import divisors, pick, realified, roots_of_unity
+from gpkg._groups.matrices import block_diagonal, divisors, pick, realified, roots_of_unity
 from gpkg._groups.request import Request
 from gpkg._types import Array
+
+# A balanced turn may have about so many planes more or less than its share.
+_PLANES_OFF = 0.3
 
 
 def cyclic(request: Request, rng: np.random.Generator) -> list[Array]:
@@ -25,12 +28,27 @@ def cyclic(request: Request, rng: np.random.Generator) -> list[Array]:
     return generators
 
 
-def _exponents(count: int, order: int, rng: np.random.Generator) -> Array:
-    """Mostly as evenly spread as can be, as they are in a tight frame that is one orbit."""
-    if rng.random() < 0.25:
-        return rng.integers(order, size=count)
+def balanced_turn(request: Request, order: int, rng: np.random.Generator) -> Array:
+    """A generator of odd order, in which each root of unity is about as often an eigenvalue.
+
+    Its trace is then small, so a member is no nearer to its own images than to any others.
+    """
+    d = request.d
+    if request.is_complex:
+        return realified(np.diag(roots_of_unity(_evenly(d, order, rng), order)))
+    planes = max(round((d - d / order) / 2 + rng.uniform(-_PLANES_OFF, _PLANES_OFF)), 1)
+    turns = roots_of_unity(1 + _evenly(min(planes, d // 2), order // 2, rng), order)
+    return block_diagonal([realified(np.diag(turns)), np.eye(d - 2 * len(turns))])
+
+
+def _evenly(count: int, order: int, rng: np.random.Generator) -> Array:
     rounds = [rng.permutation(order) for _ in range(-(-count // order))]
     return np.concatenate(rounds)[:count]
+
+
+def _exponents(count: int, order: int, rng: np.random.Generator) -> Array:
+    """Mostly as evenly spread as can be, as they are in a tight frame that is one orbit."""
+    return rng.integers(order, size=count) if rng.random() < 0.25 else _evenly(count, order, rng)
 
 
 def _phases(d: int, _: int, order: int, rng: np.random.Generator) -> Array:

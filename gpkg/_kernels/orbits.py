@@ -21,14 +21,14 @@ def _fingerprint(member: Array, probe: Array, signed: bool) -> float:
 
 
 @leaf
-def _multiply(left: Array, right: Array, out: Array) -> None:
+def multiply(left: Array, right: Array, out: Array) -> None:
     """Most generators are sparse, and so are their products."""
     for row in range(len(out)):
-        for b in range(len(right)):
+        for b in range(out.shape[1]):
             out[row, b] = 0.0
         for a in range(len(right)):
             factor = left[row, a]
-            for b in range(len(right) if factor != 0 else 0):
+            for b in range(out.shape[1] if factor != 0 else 0):
                 out[row, b] += factor * right[a, b]
 
 
@@ -51,7 +51,7 @@ def trace_orbit(
     size, parent = 1, 0
     while parent < size:
         for g in range(len(generators)):
-            _multiply(members[parent], generators[g], members[size])
+            multiply(members[parent], generators[g], members[size])
             prints[size] = _fingerprint(members[size], probe, signed)
             twins = 0
             for m in range(size):
@@ -67,7 +67,7 @@ def trace_orbit(
     for a in range(D):
         matrices[0, a, a] = 1.0
     for m in range(1, size):
-        _multiply(matrices[steps[m, 0]], generators[steps[m, 1]], matrices[m])
+        multiply(matrices[steps[m, 0]], generators[steps[m, 1]], matrices[m])
     return matrices, least
 
 

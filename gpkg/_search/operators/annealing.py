@@ -12,6 +12,7 @@ from gpkg._groups.matrices import pick
 from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.base import Start
 from gpkg._solvers.budget import Budget
+from gpkg._types import Array
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,11 +45,15 @@ class Annealing(Start):
         return has_bath(landscape)
 
     def run(self, attempt: Attempt) -> Candidate | None:
+        return self._annealed(
+            attempt, attempt.landscape.random_points(attempt.landscape.size, attempt.rng)
+        )
+
+    def _annealed(self, attempt: Attempt, points: Array) -> Candidate | None:
         landscape, rng, budget = attempt.landscape, attempt.rng, attempt.budget
         power, level = pick(rng, self.powers), min(attempt.best, 1)
         energy = attempt.soft_maximum(level, power, attempt.log_uniform(*self.softness))
-        points = landscape.random_points(landscape.size, rng)
-        bath = Bath(landscape, points, energy, rng)
+        bath = Bath(landscape, points, energy, rng, attempt.arrangement)
         if freezing := self._freezing_point(bath, resolution(landscape, level), budget):
             affordable = (budget.left - landscape.costs.descent) / bath.step_cost
             steps = int(min(attempt.log_uniform(*self.steps), affordable) / self.stairs)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from gpkg._descent.candidate import Candidate
-from gpkg._descent.descent import relax
 from gpkg._descent.scales import resolution
 from gpkg._descent.schedule import Schedule
 from gpkg._groups.matrices import pick
@@ -55,7 +54,7 @@ class Chain(Move):
     ) -> dict[float, Array]:
         landscape, budget, points = attempt.landscape, attempt.budget, parent.points.copy()
         same = self.same_basin * resolution(landscape, parent.estimate)
-        kept, own = self.for_finalists * budget.left, relax(landscape, points, energy, budget)
+        kept, own = self.for_finalists * budget.left, attempt.relax(points, energy)
         basins: dict[float, Array] = {}
         for height, met in islice(self.wander(attempt, parent, (own, points), energy), self.hops):
             if min(abs(height - other) for other in (own, *basins)) > same:

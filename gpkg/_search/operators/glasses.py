@@ -6,6 +6,11 @@ from gpkg._descent.landscape import Landscape
 from gpkg._search.operators.annealing import Annealing
 from gpkg._search.operators.base import Move, Start
 from gpkg._search.operators.simmering import Simmering
+from gpkg._search.operators.symmetric_heat import (
+    SymmetricAnnealing,
+    SymmetricSimmering,
+    order_weights,
+)
 
 # On a surface defects are local, and hops mend them. Only further degrees of freedom count.
 _LOCAL_DIMENSION = 2
@@ -17,5 +22,9 @@ def thermal_operators(landscape: Landscape, crystalline: bool) -> list[Start | M
     """Annealing and simmering, weighted for the problem."""
     freedom = landscape.size * (landscape.dimension - _LOCAL_DIMENSION)
     weight = 1.0 if crystalline else min(max(freedom / _FEW, 1), _MOST_WEIGHT)
-    usual: list[Start | Move] = [Annealing(), Simmering()]
+    usual: list[Start | Move] = [Annealing(), Simmering(), SymmetricSimmering()]
+    # Like the others, unless no small order divides the members.
+    symmetric = SymmetricAnnealing()
+    suitability = sum(order_weights(landscape.N).values())
+    usual.append(replace(symmetric, prior=suitability * symmetric.prior))
     return [replace(op, prior=weight * op.prior, stamina=weight**2 * op.stamina) for op in usual]

@@ -13,10 +13,9 @@ from gpkg._energies.design import Design
 from gpkg._groups.matrices import pick
 from gpkg._groups.rotation import small_rotation, turn
 from gpkg._kernels.energy import Arrangement
-from gpkg._kernels.orbits import expand
 from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.base import Start
-from gpkg._search.operators.release import release
+from gpkg._search.operators.release import members_of, release
 from gpkg._types import Array
 
 
@@ -63,7 +62,7 @@ class OrbitHopping(Start):
         if (arrangement.confined_to >= 0).all():
             return None
         score, points = self._chain(attempt, arrangement, points)
-        return release(attempt, _members(arrangement, points), score, self.name)
+        return release(attempt, members_of(arrangement, points), score, self.name)
 
     def _chain(
         self, attempt: Attempt, arrangement: Arrangement, points: Array
@@ -95,7 +94,7 @@ class OrbitHopping(Start):
             cap = nearest[: int(rng.uniform(*self.caps) * len(free)) + 1]
             trial[0, cap] = points[0, cap] @ turn(centre[0, 0], rng.uniform(*self.twists))
             return trial
-        members = _members(arrangement, points)
+        members = members_of(arrangement, points)
         excesses = np.maximum(
             landscape.overlaps(points[:, free], members) - landscape.base_threshold, 0
         )
@@ -104,7 +103,3 @@ class OrbitHopping(Start):
         places = landscape.random_points(int(attempt.log_uniform(*self.places)), rng)
         trial[:, mover] = places[:, landscape.overlaps(places, members).max(axis=1).argmin()]
         return trial
-
-
-def _members(arrangement: Arrangement, points: Array) -> Array:
-    return expand(points, arrangement.table, arrangement.offsets, arrangement.sizes)

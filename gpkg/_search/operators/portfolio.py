@@ -21,6 +21,7 @@ from gpkg._search.operators.orbit_hopping import OrbitHopping
 from gpkg._search.operators.perturb import Perturb
 from gpkg._search.operators.refine import Nudge, Refine
 from gpkg._search.operators.restart import Restart
+from gpkg._search.operators.small_symmetries import small_group_operators
 from gpkg._search.operators.spiral import Spiral
 from gpkg._search.operators.structured import Structured
 from gpkg._search.operators.symmetric import SameGroup, Symmetric
@@ -54,6 +55,7 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
         Symmetric(family=clock_and_shift, name="clock-and-shift group", prior=1.0),
         Symmetric(family=monomial, name="monomial group", prior=1.2),
         Symmetric(family=reflection, name="reflection group", prior=0.7),
+        *small_group_operators(landscape, crystalline, constructions),
         Harmonic(),
         Perturb(),
         Refine(),

@@ -5,6 +5,8 @@ import math
 from gpkg._descent.candidate import Candidate
 from gpkg._descent.resizing import resized
 from gpkg._descent.scales import span
+from gpkg._kernels.energy import Arrangement
+from gpkg._kernels.orbits import expand
 from gpkg._search.operators.attempt import Attempt
 from gpkg._types import Array
 
@@ -18,6 +20,11 @@ _SAME_SIZE, _OTHER_SIZE = 0.02, 0.4
 _SOFTNESS_RANGE = 40
 # A nudge of this share of the smoothing gets the points off a symmetric saddle.
 _NUDGE = 0.05
+
+
+def members_of(arrangement: Arrangement, representatives: Array) -> Array:
+    """All members (K, N, D) of the orbits."""
+    return expand(representatives, arrangement.table, arrangement.offsets, arrangement.sizes)
 
 
 def release(attempt: Attempt, points: Array, estimate: float, origin: str) -> Candidate | None:

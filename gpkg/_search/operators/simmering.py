@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from gpkg._descent.bath import Bath, has_bath
 from gpkg._descent.candidate import Candidate
-from gpkg._descent.descent import relax
 from gpkg._descent.landscape import Landscape
 from gpkg._descent.scales import resolution
 from gpkg._descent.schedule import Schedule
@@ -47,12 +46,13 @@ class Simmering(Chain):
         landscape, rng, budget = attempt.landscape, attempt.rng, attempt.budget
         power, softness = pick(rng, self.bath_powers), attempt.log_uniform(*self.bath_softness)
         points, wanted = parent.points.copy(), rng.uniform(*self.persistence)
-        bath = Bath(landscape, points, attempt.soft_maximum(parent.estimate, power, softness), rng)
+        soft = attempt.soft_maximum(parent.estimate, power, softness)
+        bath = Bath(landscape, points, soft, rng, attempt.arrangement)
         temperature = self._warmed(bath, resolution(landscape, parent.estimate), wanted, budget)
         while True:
             error = bath.hold(temperature, self.steps, budget) - wanted
             temperature, quenched = temperature * math.exp(self.gain * error), points.copy()
-            yield relax(landscape, quenched, energy, budget), quenched
+            yield attempt.relax(quenched, energy), quenched
 
     def _warmed(self, bath: Bath, scale: float, wanted: float, budget: Budget) -> float:
         """Warm the bath until its members stir, and return the temperature."""

@@ -9,13 +9,13 @@ from gpkg._descent.descent import descend
 from gpkg._descent.landscape import Landscape
 from gpkg._descent.orbit_types import MOST_TABLE_ENTRIES, OrbitTypes, Union
 from gpkg._descent.scales import span
+from gpkg._descent.schedule import ranking
 from gpkg._groups.embedding import draw_generators
 from gpkg._groups.matrices import pick
 from gpkg._groups.request import Family, Request
-from gpkg._kernels.orbits import expand
 from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.base import Move, Start
-from gpkg._search.operators.release import release, worth_releasing
+from gpkg._search.operators.release import members_of, release, worth_releasing
 from gpkg._types import Array
 
 
@@ -39,10 +39,6 @@ class _Unions:
     # other representatives, and what each try counts against it.
     retry_margin: float = 0.03
     retry_penalty: float = 0.005
-    # Trials only rank the unions, so they are rough.
-    final_smoothing: float = 4e-3
-    tolerance: float = 1e-3
-    most_steps: int = 300
 
 
 _UNIONS = _Unions()
@@ -79,10 +75,10 @@ class SameGroup(Move):
     prior: float = 0.6
 
     def accepts(self, parent: Candidate) -> bool:
-        return parent.symmetry is not None
+        return isinstance(parent.symmetry, OrbitTypes)
 
     def run(self, attempt: Attempt, parent: Candidate) -> Candidate | None:
-        assert parent.symmetry is not None
+        assert isinstance(parent.symmetry, OrbitTypes)
         return _search_unions(attempt, parent.symmetry, *_sizes(attempt), parent.origin)
 
 
@@ -123,17 +119,9 @@ def _trial(
     landscape, budget = attempt.landscape, attempt.budget
     arrangement, representatives = orbits.arrange(landscape, union, attempt.rng)
     budget.spend(costs.ARRANGING_UNION)
-    schedule = replace(
-        attempt.soft_schedule(),
-        final_smoothing=_UNIONS.final_smoothing,
-        tolerance=_UNIONS.tolerance,
-        most_steps=_UNIONS.most_steps,
-    )
+    schedule = ranking(attempt.soft_schedule())
     estimate = descend(landscape, representatives, schedule, budget, cutoff, arrangement, share=0.5)
-    if not estimate < cutoff:
-        return estimate, None
-    table, offsets, sizes = arrangement.table, arrangement.offsets, arrangement.sizes
-    return estimate, expand(representatives, table, offsets, sizes)
+    return estimate, members_of(arrangement, representatives) if estimate < cutoff else None
 
 
 def _search_unions(
