@@ -11,6 +11,7 @@ import numpy as np
 
 from gpkg._descent.costs import FINDING_ORBIT
 from gpkg._descent.landscape import Landscape
+from gpkg._geometry.linalg import adjoint
 from gpkg._geometry.spaces import Sphere
 from gpkg._kernels.energy import Arrangement
 from gpkg._kernels.lanes import WIDTH
@@ -66,7 +67,8 @@ class SmallGroup:
         overlaps = np.empty((n, self.order))
         budget.spend(landscape.costs.merging(overlaps.size))
         merge(frames, self._side_by_side, isinstance(landscape.space, Sphere), near, overlaps)
-        return np.ascontiguousarray(frames[:, :: landscape.parts].swapaxes(0, 1)), overlaps
+        bases = self._adapted(frames[:, :: landscape.parts], overlaps > NEARLY_ITSELF)
+        return np.ascontiguousarray(bases.swapaxes(0, 1)), overlaps
 
     def orbit(self, point: Array, overlaps: Array, budget: Budget) -> Orbit | None:
         """That of a merged point (K, D). None if it has not quite met its near images."""
@@ -101,6 +103,21 @@ class SmallGroup:
             projectors=np.array([each for each in projectors if each is not None], ndmin=3),
             confined_to=is_short * is_short.cumsum() - 1,
         )
+
+    def _adapted(self, bases: Array, fixing: Array) -> Array:
+        """Bases (n, K, D) of the same members, in blocks that each stabiliser keeps apart.
+
+        Only in such a basis does Gram–Schmidt keep a member within its projector's range. The axes
+        of any form that the stabiliser keeps will do.
+        """
+        (_, K, D), dtype = bases.shape, self._landscape.space.dtype
+        if K == 1:
+            return bases
+        vectors = bases.view(dtype)
+        probes = self.images(self._probe[:, 0]).reshape(-1, D).view(dtype)
+        blocks = vectors @ adjoint(probes) * np.tile(fixing, K)[:, None]
+        axes = np.linalg.eigh(blocks @ adjoint(blocks))[1]
+        return np.asarray((adjoint(axes) @ vectors).view(float))
 
     def _projector(self, point: Array, stabiliser: Array) -> Array:
         """The mean (KD, KD) over the stabiliser of: take the image, and turn its basis back."""

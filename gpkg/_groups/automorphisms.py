@@ -81,7 +81,12 @@ class Code:
         return None
 
     def _singled_out(self, colours: Array, pivot: int) -> Array:
-        return np.asarray(_mixed(colours) + _hashed(self.points @ self.points[pivot]))
+        """The colours, split by the angle to the pivot and then by how the colours lie around."""
+        points = self.points
+        colours = _mixed(colours + _hashed(points @ points[pivot]))
+        weights = colours / 2.0**64
+        field = points @ (points.T * weights @ points) + weights @ points
+        return np.asarray(colours + _hashed(np.einsum("nd,nd->n", field, points)))
 
 
 def orbit_leaders(generators: list[Array]) -> Array:

@@ -10,6 +10,8 @@ from gpkg._types import Array
 # Merging converges quadratically, so one round after this overlap it is exact.
 NEARLY_ITSELF = 1 - 1e-9
 _MOST_ROUNDS = 8
+# The least overlap where no image is near.
+_NONE = 2.0
 
 
 @kernel
@@ -26,7 +28,7 @@ def merge(frames: Array, matrices: Array, signed: bool, near: float, overlaps: A
         for rounds in range(_MOST_ROUNDS):
             multiply(frames[s], matrices, images)
             least = _gather(frames[s], images, signed, near, mean, overlaps[s])
-            if least == 1 or min(least, before) > NEARLY_ITSELF or rounds == _MOST_ROUNDS - 1:
+            if least == _NONE or min(least, before) > NEARLY_ITSELF or rounds == _MOST_ROUNDS - 1:
                 break
             _orthonormalise(mean, frames[s])
             before = least
@@ -38,7 +40,7 @@ def _gather(
 ) -> float:
     """Sum the frame's projections on its near images. Return the least overlap among those."""
     F, D = frame.shape
-    least = overlaps[0] = 1.0
+    least, overlaps[0] = _NONE, 1.0
     for k in range(F):
         for a in range(D):
             mean[k, a] = frame[k, a]

@@ -71,7 +71,8 @@ class InheritedGroup(Start):
 
 def _codes(landscape: Landscape) -> list[Recipe]:
     near = neighbours(landscape.space, landscape.N)
-    return [each for each in near if each.space.d <= landscape.D and each.size <= _LARGEST_CODE]
+    most = _LARGEST_CODE if isinstance(landscape.space, Sphere) else _LARGEST_CODE // 2
+    return [each for each in near if each.space.d <= landscape.D and each.size <= most]
 
 
 @lru_cache(maxsize=_KEPT)

@@ -11,7 +11,7 @@ from gpkg._descent.schedule import Schedule, ranking
 from gpkg._descent.small_groups import SmallGroup, SymmetricPoints
 from gpkg._search.operators.attempt import Attempt
 from gpkg._search.operators.growing import yielding
-from gpkg._search.operators.orbit_walk import OrbitWalk, Union
+from gpkg._search.operators.orbit_walk import OrbitWalk, Relaxed
 from gpkg._search.operators.release import members_of
 
 
@@ -50,7 +50,7 @@ class Seed(NamedTuple):
 
 
 class _Entrant(NamedTuple):
-    union: Union
+    union: Relaxed
     walk: OrbitWalk
     origin: str
 

@@ -51,8 +51,8 @@ _WALK = _Walk()
 _LEAST_LOAD = 1e-12
 
 
-class Union(NamedTuple):
-    """Orbits that have relaxed. The `promise` is their `estimate`, corrected for their size."""
+class Relaxed(NamedTuple):
+    """A union of orbits. The `promise` is its `estimate`, corrected for its size."""
 
     promise: float
     estimate: float
@@ -73,14 +73,14 @@ class OrbitWalk:
     group: SmallGroup
     schedule: Schedule
 
-    def begun(self, points: Array) -> Union | None:
+    def begun(self, points: Array) -> Relaxed | None:
         """The orbits of the points, brought to about the size. None if those cannot be traced."""
         if (orbits := self.group.orbits(points, self.attempt.budget)) is None:
             return None
         union, N = self._relaxed(points, orbits, _WALK.steps // 4), self.attempt.landscape.N
         return self._filled(self._thinned(union, N), N)
 
-    def improved(self, union: Union) -> Union:
+    def improved(self, union: Relaxed) -> Relaxed:
         """The better of the union and of where one move takes it."""
         moved = self._moved(union)
         if moved.promise < union.promise + _WALK.hopeful * (self.schedule.smoothing or 0):
@@ -94,7 +94,7 @@ class OrbitWalk:
         slope = _WALK.adding if lack > 0 else _WALK.dropping
         return estimate + slope * lack * 2 * (1 - estimate) / landscape.dimension
 
-    def _moved(self, union: Union) -> Union:
+    def _moved(self, union: Relaxed) -> Relaxed:
         rng = self.attempt.rng
         if rng.random() < _WALK.perturbing_chance:
             return self._relaxed(self._perturbed(union), union.orbits, 2 * _WALK.steps)
@@ -105,16 +105,16 @@ class OrbitWalk:
         crowded = self._filled(union, union.size + 1 + int(rng.integers(self.group.order)))
         return self._filled(self._thinned(crowded, wanted), wanted)
 
-    def _relaxed(self, points: Array, orbits: Sequence[Orbit], steps: int = _WALK.steps) -> Union:
+    def _relaxed(self, points: Array, orbits: Sequence[Orbit], steps: int = _WALK.steps) -> Relaxed:
         landscape, budget = self.attempt.landscape, self.attempt.budget
         points, arrangement = np.array(points, order="C"), self.group.arrangement(orbits)
         schedule = replace(self.schedule, most_steps=steps)
         estimate = relax(landscape, points, schedule, budget, arrangement)
         members = members_of(arrangement, points)
         budget.spend(costs.ARRANGING_UNION)
-        return Union(self.promise(estimate, members.shape[1]), estimate, points, orbits, members)
+        return Relaxed(self.promise(estimate, members.shape[1]), estimate, points, orbits, members)
 
-    def _perturbed(self, union: Union) -> Array:
+    def _perturbed(self, union: Relaxed) -> Array:
         landscape, rng = self.attempt.landscape, self.attempt.rng
         deviation = rng.uniform(*_WALK.strengths) * math.sqrt(
             2 * (1 - self.schedule.threshold) / landscape.D
@@ -125,21 +125,21 @@ class OrbitWalk:
                 shifts[:, r] = (orbit.projector @ shifts[:, r].ravel()).reshape(len(shifts), -1)
         return landscape.retracted(union.representatives + shifts)
 
-    def _by_stress(self, union: Union) -> Array:
+    def _by_stress(self, union: Relaxed) -> Array:
         """The orbits' indices, roughly from the most crowded on."""
         attempt, threshold = self.attempt, self.schedule.threshold
         terms = excesses(attempt, union.representatives, union.members, threshold)
         np.fill_diagonal(terms, 0)
         return np.argsort(-terms.sum(axis=1) * attempt.rng.uniform(1, 1 + _WALK.luck, len(terms)))
 
-    def _without(self, union: Union, leaving: Sequence[int] | Array) -> Union:
+    def _without(self, union: Relaxed, leaving: Sequence[int] | Array) -> Relaxed:
         kept = [r for r in range(len(union.orbits)) if r not in leaving]
         if not 0 < len(kept) < len(union.orbits):
             return union
         orbits = [union.orbits[r] for r in kept]
         return self._relaxed(union.representatives[:, kept], orbits, _WALK.steps // 2)
 
-    def _thinned(self, union: Union, wanted: int) -> Union:
+    def _thinned(self, union: Relaxed, wanted: int) -> Relaxed:
         """Less as many crowded orbits as leave the members that are wanted."""
         surplus, leaving = union.size - wanted, []
         for r in self._by_stress(union) if surplus > 0 else ():
@@ -148,7 +148,7 @@ class OrbitWalk:
                 leaving.append(r)
         return self._without(union, leaving)
 
-    def _filled(self, union: Union, wanted: int) -> Union:
+    def _filled(self, union: Relaxed, wanted: int) -> Relaxed:
         """With orbits in the roomiest holes, until it has the members that are wanted."""
         attempt, group, lack = self.attempt, self.group, wanted - union.size
         if lack <= 0:
