@@ -22,9 +22,12 @@ def thermal_operators(landscape: Landscape, crystalline: bool) -> list[Start | M
     """Annealing and simmering, weighted for the problem."""
     freedom = landscape.size * (landscape.dimension - _LOCAL_DIMENSION)
     weight = 1.0 if crystalline else min(max(freedom / _FEW, 1), _MOST_WEIGHT)
-    usual: list[Start | Move] = [Annealing(), Simmering(), SymmetricSimmering()]
-    # Like the others, unless no small order divides the members.
-    symmetric = SymmetricAnnealing()
-    suitability = sum(order_weights(landscape.N).values())
-    usual.append(replace(symmetric, prior=suitability * symmetric.prior))
+    # Symmetric annealing gains little unless a small order divides the members, or nearly so.
+    suited = SymmetricAnnealing.prior * sum(order_weights(landscape.N).values())
+    usual: list[Start | Move] = [
+        Annealing(),
+        Simmering(),
+        SymmetricAnnealing(prior=suited),
+        SymmetricSimmering(),
+    ]
     return [replace(op, prior=weight * op.prior, stamina=weight**2 * op.stamina) for op in usual]

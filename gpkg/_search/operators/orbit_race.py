@@ -57,6 +57,7 @@ class _Entrant(NamedTuple):
 
 def race_orbits(attempt: Attempt, draw: Callable[[], Seed | None]) -> Candidate | None:
     """The winner among seeds from `draw`, which may fail."""
+    attempt = replace(attempt, best=min(attempt.best, 1))
     budget, softness = attempt.budget, attempt.log_uniform(*_RACE.softness)
     parts = len(_RACE.heats) + 1
     ends = [budget.left * (1 - _RACE.racing * k / parts) for k in range(1, parts + 1)]

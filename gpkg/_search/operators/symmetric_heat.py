@@ -51,8 +51,7 @@ class SymmetricAnnealing(Annealing):
     gentle_power: int = 8
 
     def supports(self, landscape: Landscape) -> bool:
-        has_orders = bool(order_weights(landscape.N))
-        return has_orders and has_orbit_walks(landscape) and super().supports(landscape)
+        return _has_room(landscape) and super().supports(landscape)
 
     def run(self, attempt: Attempt) -> Candidate | None:
         landscape, rng, N = attempt.landscape, attempt.rng, attempt.landscape.N
@@ -80,7 +79,7 @@ class SymmetricSimmering(Simmering):
     coldest: float = 0.04
 
     def supports(self, landscape: Landscape) -> bool:
-        return has_orbit_walks(landscape) and super().supports(landscape)
+        return _has_room(landscape) and super().supports(landscape)
 
     def accepts(self, parent: Candidate) -> bool:
         own = parent.symmetry
@@ -96,6 +95,10 @@ class SymmetricSimmering(Simmering):
         arrangement = group.arrangement(orbits)
         found = super().run(_within(attempt, arrangement), replace(parent, points=points))
         return found and _released(attempt, found, arrangement, matrices)
+
+
+def _has_room(landscape: Landscape) -> bool:
+    return bool(order_weights(landscape.N)) and has_orbit_walks(landscape)
 
 
 def _within(attempt: Attempt, arrangement: Arrangement) -> Attempt:
