@@ -45,9 +45,8 @@ class Annealing(Start):
         return has_bath(landscape)
 
     def run(self, attempt: Attempt) -> Candidate | None:
-        return self._annealed(
-            attempt, attempt.landscape.random_points(attempt.landscape.size, attempt.rng)
-        )
+        landscape = attempt.landscape
+        return self._annealed(attempt, landscape.random_points(landscape.size, attempt.rng))
 
     def _annealed(self, attempt: Attempt, points: Array) -> Candidate | None:
         landscape, rng, budget = attempt.landscape, attempt.rng, attempt.budget

@@ -19,7 +19,7 @@ _FEW, _MOST_WEIGHT = 150, 3.5
 
 
 def thermal_operators(landscape: Landscape, crystalline: bool) -> list[Start | Move]:
-    """Annealing and simmering, weighted for the problem."""
+    """Annealing and simmering, with and without a symmetry, weighted for the problem."""
     freedom = landscape.size * (landscape.dimension - _LOCAL_DIMENSION)
     weight = 1.0 if crystalline else min(max(freedom / _FEW, 1), _MOST_WEIGHT)
     # Symmetric annealing gains little unless a small order divides the members, or nearly so.

@@ -16,7 +16,7 @@ from gpkg._groups.embedding import draw_generators
 from gpkg._groups.matrices import pick
 from gpkg._groups.monomial import monomial
 from gpkg._groups.reflection import reflection
-from gpkg._groups.request import Family, Request
+from gpkg._groups.request import Request
 from gpkg._groups.rotation import rotation
 from gpkg._kernels.models import Flat
 from gpkg._search.operators.attempt import Attempt
@@ -29,8 +29,8 @@ from gpkg._types import Array
 _MOST_ORBITS, _LEAST_ORDER, _MOST_ORDER = 40, 3, 100
 # A walk from nothing begins with random orbits that hold about this share of the members.
 _FIRST_SHARE = (0.7, 1.1)
-# Each is listed about as often as it has won.
-_FAMILIES: tuple[Family, ...] = (*[cyclic] * 2, *[monomial] * 4, *[clock_and_shift] * 2, reflection)
+# Each is listed about as often as it finds a crystal.
+_FAMILIES = (cyclic,) * 2 + (monomial,) * 4 + (clock_and_shift,) * 2 + (reflection,)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -5,12 +5,13 @@ from gpkg._search.operators.base import Move, Start
 from gpkg._search.operators.inherited_group import InheritedGroup
 from gpkg._search.operators.orbit_growth import GrowAgain, OrbitGrowth
 
-# With more degrees of freedom for each member, a group at random seldom fits. With more than the
-# second number, random probes miss the deep holes of a construction.
-_FEW, _MANY = 12, 15
-# With fewer in all, random starts find the symmetric optima too.
-_GLASSY = 250
-_RARE = 2.0
+# With more degrees of freedom for each member, a random group seldom fits. With fewer in all,
+# random starts find the symmetric optima too, except in R^3, which has so few groups.
+_MOST_FOR_GROWTH, _FEWEST_IN_ALL = 12, 250
+# With more for each member, random probes miss the deep holes of a construction.
+_MOST_FOR_INHERITING = 15
+# Where constructions mostly win, their own groups take the place of random ones.
+_GROWTH, _GROWTH_IF_CRYSTALLINE, _INHERITING, _RARE = 20.0, 10.0, 30.0, 2.0
 
 
 def small_group_operators(
@@ -18,7 +19,13 @@ def small_group_operators(
 ) -> list[Start | Move]:
     """Orbit growth and its kin, weighted for the problem."""
     dimension = landscape.dimension
-    is_promising = dimension <= _FEW and (landscape.D == 3 or landscape.N * dimension >= _GLASSY)
-    growth = OrbitGrowth(prior=(10.0 if crystalline else 20.0) if is_promising else _RARE)
-    inherited = InheritedGroup(prior=30.0 if crystalline and dimension <= _MANY else _RARE)
-    return [growth, GrowAgain(), *([inherited] if constructions else [])]
+    is_hard = landscape.D == 3 or landscape.N * dimension >= _FEWEST_IN_ALL
+    growth = _GROWTH_IF_CRYSTALLINE if crystalline else _GROWTH
+    operators: list[Start | Move] = [
+        OrbitGrowth(prior=growth if is_hard and dimension <= _MOST_FOR_GROWTH else _RARE),
+        GrowAgain(),
+    ]
+    if constructions:
+        inherits = crystalline and dimension <= _MOST_FOR_INHERITING
+        operators.append(InheritedGroup(prior=_INHERITING if inherits else _RARE))
+    return operators
