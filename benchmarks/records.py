@@ -6,6 +6,7 @@ describes the tables.
 
 import argparse
 import math
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -40,6 +41,9 @@ def report(cells: list[Cell], packings: list[gpkg.Packing], seconds: float) -> N
             sum(p.diameter >= record.near for record, p in own),
         )
         print(f"| {source} | {len(own)} | {seconds:g} s |", " | ".join(map(str, counts)), "|")
+    winners = {id(p): p for record, p in runs if p.diameter >= record.reached}.values()
+    starts = Counter(p.provenance.details["winning_start"] for p in winners)
+    print("The starts that reached them:", dict(starts.most_common()))
     for record, p in runs:
         if (short := record.reached - p.diameter) > 0:
             print(f"misses {record.source}: {p.N} in {p.space}, by {short:.1e} in diameter")
@@ -53,12 +57,13 @@ def main() -> None:
     parser.add_argument("--max-d", type=float, default=math.inf)
     parser.add_argument("--max-n", type=float, default=math.inf)
     parser.add_argument("--every", type=int, default=1, help="take every n-th cell")
+    parser.add_argument("--skip", type=int, default=0, help="leave out the first so many cells")
     parser.add_argument("--no-constructions", dest="constructions", action="store_false")
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
     cells = paper() if arguments.table is None else table(arguments.table)
     cells = [c for c in cells if c.space.d <= arguments.max_d and arguments.max_n >= c.N]
-    cells = cells[:: arguments.every]
+    cells = cells[arguments.skip :: arguments.every]
     run = partial(solve, arguments.seconds, arguments.seed, arguments.constructions)
     with ProcessPoolExecutor(arguments.jobs) as pool:
         report(cells, list(pool.map(run, cells)), arguments.seconds)

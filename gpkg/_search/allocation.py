@@ -19,11 +19,13 @@ class Allocation:
         self._work = dict.fromkeys(operators, first_cost)
         self._reward = dict.fromkeys(operators, 0.0)
         self._failures = dict.fromkeys(operators, 0)
-        self._used = 0.0
+        # The factor on the moves' shares, which grows as the budget is used.
+        self._tilt = 1.0
 
     def choose(self, among: Sequence[Chosen], used: float) -> tuple[Chosen, float]:
         """The next operator once this share of the budget is used, and its cost in advance."""
-        operator, self._used = min(among, key=self._clock.__getitem__), used
+        self._tilt = math.pow(SETTINGS.tilt, 2 * used - 1)
+        operator = min(among, key=self._clock.__getitem__)
         now, advance = self._clock[operator], self._usual_cost[operator]
         for other in self._clock:  # an operator gains nothing by being unavailable
             self._clock[other] = max(self._clock[other], now)
@@ -48,5 +50,5 @@ class Allocation:
         doubt = SETTINGS.prior_reward
         merit = (self._reward[operator] + doubt) / (expected + doubt)
         fatigue = 1 + self._failures[operator] / operator.stamina
-        tilt = math.pow(SETTINGS.tilt, 2 * self._used - 1) if isinstance(operator, Move) else 1.0
+        tilt = self._tilt if isinstance(operator, Move) else 1.0
         return tilt * operator.prior * (SETTINGS.exploration + merit) / fatigue
