@@ -16,7 +16,6 @@ from gpkg._search.operators.crystals import (
 )
 from gpkg._search.operators.exchange import Exchange
 from gpkg._search.operators.glasses import thermal_operators
-from gpkg._search.operators.harmonic import Harmonic
 from gpkg._search.operators.orbit_hopping import OrbitHopping
 from gpkg._search.operators.perturb import Perturb
 from gpkg._search.operators.refine import Nudge, Refine
@@ -56,7 +55,6 @@ def portfolio(landscape: Landscape, constructions: bool = True) -> list[Start | 
         Symmetric(family=monomial, name="monomial group", prior=1.2),
         Symmetric(family=reflection, name="reflection group", prior=0.7),
         *small_group_operators(landscape, crystalline, constructions),
-        Harmonic(),
         Perturb(),
         Refine(),
         Nudge(),
