@@ -78,7 +78,7 @@ class Contacts:
         slopes = self._measure(blocks)[1]
         pull = np.einsum("pm,pmkj->pkj", multipliers, slopes)
 
-        hessian = motion @ self._block_hessian(blocks, multipliers) @ motion.swapaxes(1, 2)
+        hessian = self._times_block_hessian(motion, blocks, multipliers) @ motion.swapaxes(1, 2)
         pulled = (dS.reshape(P, q * d, K) @ pull).reshape(dS.shape)
         mixed = _flat(pulled) @ _flat(dT).swapaxes(1, 2)
         hessian[:, :q, q:] += mixed
@@ -98,8 +98,10 @@ class Contacts:
         overlaps = models.measure(self._landscape.overlap.model, planes)
         return overlaps[:, None], models.to_blocks(planes, blocks.shape[1])[:, None]
 
-    def _block_hessian(self, blocks: Array, multipliers: Array) -> Array:
-        """By central differences, which are exact for the quadratic overlaps."""
+    def _times_block_hessian(self, motion: Array, blocks: Array, multipliers: Array) -> Array:
+        """That of a flat overlap is constant. The others come from central differences."""
+        if isinstance(model := self._landscape.overlap.model, models.Flat):
+            return motion * (2 * model.scale * model.squared * multipliers[:, None])
         size = _flat(blocks).shape[-1]
         rows = []
         for nudge in (_DIFFERENCE_STEP * np.eye(size)).view(blocks.dtype):
@@ -107,7 +109,7 @@ class Contacts:
             change = self._measure(blocks + shift)[1] - self._measure(blocks - shift)[1]
             rows.append(np.einsum("pm,pmb->pb", multipliers, _flat(change)))
         hessian = np.stack(rows, axis=1) / (2 * _DIFFERENCE_STEP)
-        return np.asarray((hessian + hessian.swapaxes(1, 2)) / 2)
+        return np.asarray(motion @ (hessian + hessian.swapaxes(1, 2)) / 2)
 
 
 def _flat(matrices: Array) -> Array:
