@@ -6,6 +6,7 @@ found by watching how much of the arrangement persists.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -51,13 +52,22 @@ class Bath:
         arrangement: Arrangement | None = None,
     ) -> None:
         """With an `arrangement`, the points stand for their orbits."""
-        self._landscape, self._points, self._energy, self._rng = landscape, points, energy, rng
+        self._landscape, self._points, self.energy, self._rng = landscape, points, energy, rng
         arrangement = arrangement or landscape.arrangement(landscape.size)
         self._arrangement = arrangement._replace(is_rough=True)
         self.step_cost = landscape.costs.step(points.shape[1], landscape.N)
         self._memory = fresh_memory(points)
         self._memory.heat[PACE] = _FIRST_PACE
         self._overlaps = self._watched_overlaps()
+        # The mean excess under the forces at the last step.
+        self._excess = 0.0
+
+    def compress(self, factor: float) -> None:
+        """Take the smoothing down to this share, by moving the threshold up to the contacts."""
+        energy = self.energy
+        if smoothing := factor * (energy.smoothing or self._excess):
+            threshold = energy.threshold + self._excess - smoothing
+            self.energy = replace(energy, threshold=threshold, smoothing=smoothing)
 
     def hold(self, temperature: float, steps: int, budget: Budget) -> float:
         """Move at a temperature, in units of overlap. Return the arrangement's persistence.
@@ -73,12 +83,13 @@ class Bath:
             confine(velocity, self._arrangement.projectors, self._arrangement.confined_to)
         speed = math.sqrt(memory.heat[PACE] * temperature / points.size)
         memory.direction[: velocity.size] = speed * velocity.ravel()
-        cost, energy = self.step_cost, (self._energy.threshold, self._energy.power)
+        cost, energy = self.step_cost, (self.energy.threshold, self.energy.power)
         while steps > 0 and budget.left > 0:
             count = int(min(max(_SLICE / cost, _FEWEST_STEPS), steps)) + 1
-            landscape.minimise(
+            _, height, force, _, _ = landscape.minimise(
                 self._arrangement, landscape.model, memory, points, *energy, count, 0.0
             )
+            self._excess = height / force if force > 0 else 0.0
             budget.spend(KERNEL_CALL + count * cost)
             steps -= count - 1
         budget.spend(landscape.costs.watching(_WATCHED))

@@ -50,8 +50,8 @@ class Ledger:
         """Whether the budget is large enough for the operator to be of use."""
         if operator.is_meticulous and not self._is_polish_cheap:
             return False
-        is_hasty = SETTINGS.unhurried_descents * self._costs.descent > self._allowance
-        return operator.suits_haste or not is_hasty
+        room = max(self._allowance, SETTINGS.patient_share * self._total * operator.is_patient)
+        return operator.suits_haste or SETTINGS.unhurried_descents * self._costs.descent <= room
 
     @property
     def is_opening(self) -> bool:

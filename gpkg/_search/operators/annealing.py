@@ -1,4 +1,8 @@
-"""Start from a liquid, and cool it slowly through its freezing point."""
+"""Start from a liquid, cool it slowly through its freezing point, and compress it while warm.
+
+A soft energy orders the members well, but favours other basins than the largest overlap does.
+Members that still move while the energy hardens choose among those as they appear.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -24,8 +28,8 @@ class Annealing(Start):
     is_patient = True
     suits_haste = False
     # The energy has one of these powers, and a softness in this range times the power.
-    powers: tuple[int, ...] = (2, 3, 4, 6)
-    softness: tuple[float, float] = (0.05, 0.45)
+    powers: tuple[int, ...] = (2, 3, 4, 4, 6)
+    softness: tuple[float, float] = (0.08, 0.45)
     # The freezing point is sought between these shares of the resolution, by stairs of so many
     # steps and this ratio. There the persistence passes this value.
     hottest: float = 0.5
@@ -36,8 +40,13 @@ class Annealing(Start):
     # Then the temperature falls from one multiple of it to another, in so many stairs, of so many
     # steps in all. Short runs give more tries, and long ones grow better crystals.
     ramp: tuple[float, float] = (1.2, 0.65)
-    stairs: int = 8
-    steps: tuple[float, float] = (1000, 7000)
+    stairs: int = 10
+    steps: tuple[float, float] = (2000, 8000)
+    # Over the later stairs the smoothing falls to such a share. Some crystals melt on the way, so
+    # not every run does that.
+    compressing_chance: float = 0.85
+    soft_stairs: int = 4
+    compression: tuple[float, float] = (0.05, 0.2)
     # The descent keeps the structure if it rises to at least this power.
     gentle_power: int = 6
 
@@ -56,9 +65,16 @@ class Annealing(Start):
         if freezing := self._freezing_point(bath, resolution(landscape, level), budget):
             affordable = (budget.left - landscape.costs.descent) / bath.step_cost
             steps = int(min(attempt.log_uniform(*self.steps), affordable) / self.stairs)
-            for multiple in np.geomspace(*self.ramp, self.stairs):
+            compresses = rng.random() < self.compressing_chance
+            factor = attempt.log_uniform(*self.compression) ** (
+                1 / (self.stairs - self.soft_stairs)
+            )
+            for stair, multiple in enumerate(np.geomspace(*self.ramp, self.stairs)):
+                if compresses and stair >= self.soft_stairs:
+                    bath.compress(factor)
                 bath.hold(multiple * freezing, steps, budget)
-        return attempt.settle(points, replace(energy, gentle_power=self.gentle_power), self.name)
+        schedule = replace(bath.energy, gentle_power=self.gentle_power)
+        return attempt.settle(points, schedule, self.name)
 
     def _freezing_point(self, bath: Bath, scale: float, budget: Budget) -> float | None:
         """Cool quickly until the members freeze. They never do if the energy's least is flat."""
