@@ -29,7 +29,7 @@ class Settings:
     patient_descents: float = 3
     # A job too short for so many steps is wasted, so a tight budget has few jobs, or one.
     fewest_steps: int = 150
-    # If a job cannot hold so many descents, only the operators that suit haste run.
+    # If the most that its job may spend is not so many descents, an operator must suit haste.
     unhurried_descents: float = 4
     # If a polish takes more of the budget, the search will not get as far as the last digits.
     cheap_polish: float = 0.025

@@ -72,3 +72,30 @@ def test_a_packing_near_its_bound_freezes_too(monkeypatch):
     best = Restart().run(Attempt(landscape, rng, plenty())).estimate
     Annealing(powers=(4,), softness=(0.05, 0.05)).run(Attempt(landscape, rng, plenty(), best))
     assert 0 < points[0] < best - landscape.overlap_at_bound
+
+
+def test_compressing_brings_the_threshold_up_to_the_contacts():
+    landscape, rng = planes(61), np.random.default_rng(0)
+    points, soft = landscape.random_points(61, rng), Schedule(landscape.base_threshold, 4)
+    excess = relax(landscape, points, soft, plenty()) - soft.threshold
+    bath = Bath(landscape, points, soft, rng)
+    bath.compress(0.5)
+    assert bath.energy == soft  # nothing is known of the contacts before the first step
+    for _ in range(4):
+        bath.hold(1e-3, 300, plenty())
+        bath.compress(0.5)
+    assert bath.energy.smoothing == pytest.approx(excess / 16, rel=0.05)
+    left = relax(landscape, points, bath.energy, plenty()) - bath.energy.threshold
+    assert excess / 32 < left < excess / 8
+
+
+def test_compressing_while_warm_finds_deeper_basins_than_descending_cold():
+    landscape = Reduction(gpkg.Problem(gpkg.Grassmannian("real", 1, 5), 95), None).landscape()
+    rng = np.random.default_rng(0)
+    best = Restart().run(Attempt(landscape, rng, plenty())).estimate
+    attempt, soft = Attempt(landscape, rng, plenty(), best), {"softness": (0.3, 0.45)}
+    cold, warm = (
+        np.mean([start.run(attempt).estimate for _ in range(12)])
+        for start in (Annealing(compressing_chance=chance, **soft) for chance in (0, 1))
+    )
+    assert warm < cold - 3e-4

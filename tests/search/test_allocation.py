@@ -4,10 +4,16 @@ from collections import Counter
 
 import pytest
 
+from gpkg import Grassmannian
 from gpkg._search.allocation import Allocation
+from gpkg._search.ledger import Ledger
+from gpkg._search.operators.annealing import Annealing
 from gpkg._search.operators.base import Operator
+from gpkg._search.operators.basin_hopping import BasinHopping
 from gpkg._search.operators.perturb import Perturb
 from gpkg._search.operators.restart import Restart
+from gpkg._solvers.budget import Budget
+from gpkg._solvers.clock import Clock
 
 
 def turns(operators, count, used=0.5):
@@ -34,3 +40,14 @@ def test_starts_get_most_of_the_early_work_and_moves_most_of_the_late():
     operators = [Restart(prior=1.0), Perturb(prior=1.0)]
     early, middle, late = (turns(operators, 100, used).count("perturb") for used in (0, 0.5, 1))
     assert (early, middle, late) == pytest.approx((25, 50, 75), abs=1)
+
+
+@pytest.mark.parametrize(
+    ("descents", "afforded"),
+    [(10, "random"), (40, "random annealing"), (100, "random annealing basin hopping")],
+)
+def test_a_tight_budget_affords_a_patient_operator_before_a_chain(make_attempt, descents, afforded):
+    costs = make_attempt(Grassmannian("real", 3, 12), 81).landscape.costs
+    ledger = Ledger(costs, Budget(Clock(None), descents * costs.descent), workers=1)
+    usable = filter(ledger.affords, [Restart(), Annealing(), BasinHopping()])
+    assert " ".join(each.name for each in usable) == afforded
