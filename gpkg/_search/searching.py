@@ -27,6 +27,7 @@ from gpkg._search.operators.portfolio import portfolio
 from gpkg._search.options import Options
 from gpkg._search.queue import Queue
 from gpkg._search.reduction import Reduction
+from gpkg._search.settings import SETTINGS
 from gpkg._search.task import SearchTask
 from gpkg._solvers.budget import Budget
 from gpkg._solvers.checkpoint import saving_often
@@ -111,7 +112,9 @@ def _seconds(reduction: Reduction, landscape: Landscape, options: Options, clock
     problem = reduction.problem
     measuring = measuring_time(problem.space, problem.metric, problem.N)
     measuring *= 1 + reduction.start_is_an_answer()
-    return clock.limit - measuring - landscape.costs.scan - clock.seconds
+    return (
+        clock.limit - SETTINGS.closing_margin * (measuring + landscape.costs.scan) - clock.seconds
+    )
 
 
 def _convergence_notes(landscape: Landscape, best: Candidate, seconds: float) -> tuple[str, ...]:

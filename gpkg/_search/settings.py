@@ -12,6 +12,9 @@ class Settings:
     usual_descents: float = 8
     usual_seconds: tuple[float, float] = (2.0, 60.0)
     fewest_scans: float = 100
+    # The last scan and measuring the result get this multiple of their estimated time, for a
+    # machine's speed drifts.
+    closing_margin: float = 2.0
 
     # Constructions may take this share of the time limit, or of so many nominal seconds; only a SIC
     # needs that. A subset is seldom the best there is, and gets a share of it. Whatever takes as
